@@ -1,0 +1,1 @@
+"""Accelerometer calibration: one file per method behind one signature."""

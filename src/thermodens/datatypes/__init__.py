@@ -1,0 +1,1 @@
+"""Arrays with meaning, shared by every layer. SI units and GPS time throughout."""

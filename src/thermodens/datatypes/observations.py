@@ -1,0 +1,65 @@
+"""What a satellite measured. Every series is finite, sorted and free of repeated epochs."""
+
+from dataclasses import dataclass, field
+
+from thermodens.datatypes.arrays import Floats, Ints
+
+
+@dataclass(frozen=True)
+class Orbit:
+    """Earth-fixed states. Epochs with different `arc` numbers come from different orbit fits."""
+
+    gps_time: Floats
+    position_itrs: Floats
+    velocity_itrs: Floats | None
+    arc: Ints
+
+
+@dataclass(frozen=True)
+class Attitude:
+    """Unit Hamilton quaternions, scalar first, with continuous signs."""
+
+    gps_time: Floats
+    quaternion_body_to_gcrs: Floats
+
+
+@dataclass(frozen=True)
+class Accelerations:
+    """Uncalibrated linear accelerations. `transplanted` ones were measured on the twin."""
+
+    gps_time: Floats
+    acceleration_body: Floats
+    transplanted: bool = False
+    variance_body: Floats | None = None
+
+
+@dataclass(frozen=True)
+class Firings:
+    """Thruster firings: the start, and the longest on-time in seconds of each kind of thruster."""
+
+    gps_time: Floats
+    attitude_control_duration: Floats
+    orbit_control_duration: Floats
+
+
+@dataclass(frozen=True)
+class Samples:
+    """A scalar housekeeping series."""
+
+    gps_time: Floats
+    value: Floats
+
+
+@dataclass(frozen=True)
+class Observations:
+    """One satellite-day. A product that is missing or unreadable is None."""
+
+    orbit: Orbit | None = None
+    attitude: Attitude | None = None
+    accelerations: Accelerations | None = None
+    firings: Firings | None = None
+    mass: Samples | None = None  # kg, the whole satellite
+    temperature: Samples | None = None  # K, the accelerometer
+    simulated: bool = False
+    problems: tuple[str, ...] = ()  # one sentence each, naming the file and the cause
+    inputs: dict[str, str] = field(default_factory=dict)  # file name: SHA-256

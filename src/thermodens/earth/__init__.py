@@ -1,0 +1,1 @@
+"""Earth orientation, Sun and Moon, geodetic coordinates and the model atmosphere."""

@@ -1,0 +1,21 @@
+"""The faults that thermodens reports in one plain sentence instead of a traceback."""
+
+
+class ThermodensError(Exception):
+    """A fault that the user can mend."""
+
+
+class ConfigError(ThermodensError):
+    """The configuration is misspelt or impossible."""
+
+
+class FormatError(ThermodensError):
+    """A file cannot be read as what it should be. The message names the file and the cause."""
+
+
+class DownloadError(ThermodensError):
+    """A transfer or a listing failed. The next run tries again."""
+
+
+class UnusableDataError(ThermodensError):
+    """A day's data cannot give this stage's result. It becomes the product's status reason."""

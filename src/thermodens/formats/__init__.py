@@ -1,0 +1,1 @@
+"""Bytes to SI arrays in GPS time."""

@@ -1,0 +1,1 @@
+"""The NetCDF products: every variable's name, unit and meaning, defined once."""

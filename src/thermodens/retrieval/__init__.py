@@ -1,0 +1,1 @@
+"""Orbit differentiation, density, wind, normalization and uncertainty."""

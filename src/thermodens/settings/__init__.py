@@ -1,0 +1,1 @@
+"""The configuration, defined once and validated before anything runs."""

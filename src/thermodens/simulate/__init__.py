@@ -1,0 +1,1 @@
+"""A synthetic mission with known truth, written in the archives' formats."""

@@ -1,0 +1,1 @@
+"""The panel model: radiation pressure, thermal emission and aerodynamics."""
