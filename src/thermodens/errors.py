@@ -19,3 +19,11 @@ class DownloadError(ThermodensError):
 
 class UnusableDataError(ThermodensError):
     """A day's data cannot give this stage's result. It becomes the product's status reason."""
+
+
+class DiskFullError(ThermodensError):
+    """There is no room for a file."""
+
+
+class BusyError(ThermodensError):
+    """Another run is at work in the same folder."""

@@ -1,0 +1,34 @@
+"""The bits of `quality_flag`, and the sources of a density."""
+
+from enum import IntEnum, IntFlag
+
+
+class Quality(IntFlag):
+    """Why an epoch should not be used without a second look. No bit set means good."""
+
+    NO_DATA = 1
+    NEGATIVE_DENSITY = 2
+    MANOEUVRE_OR_SPIKE = 4
+    THRUSTER_BRIDGED = 8
+    ATTITUDE_ASSUMED = 16
+    SMOOTHING_INCOMPLETE = 32
+    WEAK_SIGNAL = 64
+    FLOW_OFF_AXIS = 128
+
+
+class WindQuality(IntFlag):
+    """Why a cross-wind should not be used."""
+
+    NO_DATA = 1
+    WEAK_DRAG = 2
+    THRUSTER_BRIDGED = 4
+    NOT_CONVERGED = 8
+
+
+class DensitySource(IntEnum):
+    """What `density` was taken from at an epoch."""
+
+    NONE = 0
+    ACCELEROMETER = 1
+    ORBIT = 2
+    TRANSPLANTED_ACCELEROMETER = 3

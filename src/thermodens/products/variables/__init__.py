@@ -1,0 +1,1 @@
+"""The variables of each kind of product, one module per kind."""
