@@ -1,0 +1,86 @@
+"""The solar and geomagnetic indices that drive MSIS on one day."""
+
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+
+import numpy as np
+
+from thermodens.datatypes.arrays import Floats
+from thermodens.datatypes.environment import FINAL, PROVISIONAL, SpaceWeather
+from thermodens.errors import UnusableDataError
+
+AP_HISTORY = 19  # three-hourly values before an epoch's own: MSIS looks back 57 h
+_MJD_ZERO = date(1858, 11, 17)
+_LONGEST_FLUX_GAP = 5  # days
+_FEWEST_FLUX_DAYS = 20  # of the 81
+
+
+@dataclass(frozen=True)
+class DailyActivity:
+    """All that a GPS day takes from the index file. The 13-18 s from UTC are ignored."""
+
+    f107_previous_day: float
+    f107_mean: float  # 81 days, centred
+    daily_ap: float
+    ap: tuple[float, ...]  # AP_HISTORY values, then the day's eight
+    maturity: int = FINAL
+    repair: str = ""
+
+
+def clean_flux(f107: Floats) -> Floats:
+    """F10.7 with radio bursts and short gaps replaced by interpolation.
+
+    A flare during the measurement says nothing of the day's ultraviolet flux. A value counts as
+    a burst above 400 sfu, or at 1.5 times the median of its week.
+    """
+    flux = np.where((f107 > 0) & (f107 <= 400), f107, np.nan)
+    weeks = np.sort(np.lib.stride_tricks.sliding_window_view(np.pad(flux, 3, "edge"), 7), axis=1)
+    median = weeks[np.arange(len(flux)), np.isfinite(weeks).sum(axis=1) // 2]
+    flux[flux > 1.5 * median] = np.nan
+    good = np.flatnonzero(np.isfinite(flux))
+    for before, after in zip(good[:-1], good[1:], strict=True):
+        if 1 < after - before <= _LONGEST_FLUX_GAP + 1:
+            flux[before : after + 1] = np.linspace(flux[before], flux[after], after - before + 1)
+    return flux
+
+
+class ActivityRecord:
+    """An index table, cleaned once, from which days are cut."""
+
+    def __init__(self, table: SpaceWeather) -> None:
+        self._raw_flux = table.f107
+        self.table = replace(table, f107=clean_flux(table.f107))
+
+    def on(self, day: date) -> DailyActivity:
+        """The day's indices. Raises UnusableDataError if the table cannot give them."""
+        table = self.table
+        row = (day - _MJD_ZERO).days - int(table.mjd[0])
+        if not 3 <= row < len(table.mjd):
+            first, last = (_MJD_ZERO + timedelta(days=int(mjd)) for mjd in table.mjd[[0, -1]])
+            raise UnusableDataError(
+                f"the space-weather indices run from {first} to {last}, which does not cover "
+                f"{day} and the three days before it"
+            )
+        ap = table.ap[row - 3 : row + 1].ravel()[-AP_HISTORY - 8 :]
+        if not np.isfinite(ap).all():
+            raise UnusableDataError(f"the space-weather indices lack ap on or just before {day}")
+        window = slice(max(row - 40, 0), row + 41)
+        around = table.f107[window][np.isfinite(table.f107[window])]
+        flux, raw = table.f107[row - 1], self._raw_flux[row - 1]
+        if np.isnan(flux) or len(around) < _FEWEST_FLUX_DAYS:
+            raise UnusableDataError(f"the space-weather indices lack F10.7 around {day}")
+
+        settled = row + 40 < len(table.mjd) and (table.maturity[window] == FINAL).all()
+        repair = ""
+        if flux != raw:
+            cause = f"{raw:g} sfu, a radio burst" if raw > 0 else "missing"
+            repair = f"F10.7 of {day - timedelta(days=1)} is {cause}: {flux:.1f} is interpolated"
+        daily_ap = table.daily_ap[row] if np.isfinite(table.daily_ap[row]) else ap[-8:].mean()
+        return DailyActivity(
+            round(float(flux), 1),
+            round(float(around.mean()), 1),  # as published; a far day's small revision is no change
+            float(daily_ap),
+            tuple(ap.tolist()),
+            FINAL if settled else max(PROVISIONAL, int(table.maturity[row])),
+            repair,
+        )
