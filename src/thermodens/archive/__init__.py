@@ -1,0 +1,1 @@
+"""Which files an archive holds for each day, and how they get here."""
