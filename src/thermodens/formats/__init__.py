@@ -1,1 +1,1 @@
-"""Bytes to SI arrays in GPS time."""
+"""Readers that turn the archives' files into SI arrays in GPS time."""

@@ -1,0 +1,29 @@
+"""GRACE-FO's 10 Hz accelerometer product, ACC1A."""
+
+import numpy as np
+
+from thermodens.datatypes.observations import Accelerations
+from thermodens.formats.level1b import ACCELEROMETER_TYPES
+from thermodens.formats.records import Level1File, event_time, flagged_records, open_level1
+from thermodens.formats.series import Notes, tidy_accelerations
+
+# Bits 0 to 2 are the instrument's x, y and z. The science frame's (x, y, z) is its (z, x, y).
+_LINEAR_IN_SCIENCE_FRAME = (2, 0, 1)
+_BAD_TIME_TAG = 0b1010  # no timing pulse (bit 1), or an invalid tag (bit 3)
+
+
+def read_acc1a(name: str, data: bytes) -> Accelerations:
+    """Linear accelerations in the science reference frame, from a file's bytes."""
+    return read_accelerations(open_level1(Notes(name), data))
+
+
+def read_accelerations(file: Level1File) -> Accelerations:
+    """Linear accelerations at the file's own time tags.
+
+    The tags are on-board time. Neither the clock offsets (TIM1B, CLK1B) nor the delay of the
+    instrument's filter is applied, so they differ from GPS time by a fraction of a second.
+    """
+    table, linear = flagged_records(file, ACCELEROMETER_TYPES, [_LINEAR_IN_SCIENCE_FRAME])
+    timed = table["quality"] & _BAD_TIME_TAG == 0
+    file.notes.dropped(int(np.sum(~timed)), "without a valid time tag")
+    return tidy_accelerations(event_time(table)[timed], linear[timed], file.notes)
