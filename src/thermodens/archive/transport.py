@@ -20,6 +20,7 @@ from thermodens.errors import DownloadError
 
 if TYPE_CHECKING:
     from requests import Response, Session
+    from requests.auth import HTTPBasicAuth
 
 logger = logging.getLogger(__name__)
 
@@ -185,13 +186,16 @@ class Client:
         page = _gunzip(bytes(content)) if content_encoding(response) else content
         return Text(page.decode("utf-8-sig", errors="replace"), response.url, is_framed(response))
 
-    def _credentials(self, url: str) -> tuple[bytes, bytes] | None:
+    def _credentials(self, url: str) -> "HTTPBasicAuth | None":
+        from requests.auth import HTTPBasicAuth
+
         parts = urlsplit(url)
         host = (self.options.credential_host or "").lower()
         user = os.environ.get("THERMODENS_ARCHIVE_USER")
         if not user or host not in (parts.hostname, parts.netloc.lower()):
             return None
-        return os.fsencode(user), os.fsencode(os.environ.get("THERMODENS_ARCHIVE_PASSWORD", ""))
+        password = os.environ.get("THERMODENS_ARCHIVE_PASSWORD", "")
+        return HTTPBasicAuth(os.fsencode(user), os.fsencode(password))  # not limited to Latin-1
 
 
 def _gunzip(content: bytes) -> bytes:

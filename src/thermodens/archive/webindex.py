@@ -27,7 +27,7 @@ class WebIndex:
     def __init__(self, client: Client) -> None:
         self._client = client
         self._pages: dict[str, IndexPage | None] = {}
-        self._lists: dict[str, list[Entry]] = {}
+        self._lists: dict[str, checksums.ChecksumLists] = {}
         self._digests: dict[Entry, dict[str, str]] = {}
 
     def entries(
@@ -60,11 +60,9 @@ class WebIndex:
     def with_checksums(self, entries: Iterable[Entry]) -> dict[Entry, Entry]:
         """Each entry with its published MD5, where its page offers one."""
         lists = {
-            entry: [
-                each
-                for each in self._lists.get(entry.location.rpartition("/")[0], [])
-                if checksums.may_cover(each.name, entry.name)
-            ]
+            entry: self._lists[_folder(entry)].covering(entry.name)
+            if _folder(entry) in self._lists
+            else []
             for entry in entries
         }
         new = sorted({each for found in lists.values() for each in found} - self._digests.keys())
@@ -92,7 +90,7 @@ class WebIndex:
     def _walk(self, folders: dict[str, list[date]], levels: list[str]) -> list[Entry]:
         """The files in these folders and in those listed subfolders that their days need."""
         files: list[Entry] = []
-        deeper = {}
+        deeper: dict[str, list[date]] = {}
         for (url, days), page in zip(folders.items(), self._load(folders), strict=True):
             if page:
                 files += page.files
@@ -111,8 +109,8 @@ class WebIndex:
         new = [url for url in urls if url not in self._pages]
         for url, page in zip(new, self._map(self._read_page, new), strict=True):
             self._pages[url] = page
-            if page and (lists := checksums.find_lists(page.files)):
-                self._lists[lists[0].location.rpartition("/")[0]] = lists
+            if page and page.files:
+                self._lists[_folder(page.files[0])] = checksums.ChecksumLists(page.files)
         return [self._pages[url] for url in urls]
 
     def _map(self, read: Callable[..., T], items: Iterable[object]) -> list[T]:
@@ -125,9 +123,7 @@ class WebIndex:
             if not text.framed and "<html" in html and "</html>" not in html:
                 raise TransientError("the transfer was cut short")
             page = parse_index(text.content, text.url)
-            # A missing folder that redirects to the home page must not pass for an empty one.
-            asked, reached = _last(url), _last(urljoin(text.url, "."))
-            if page is None or (asked.isdecimal() and asked != reached):
+            if page is None or _led_astray(url, text.url):
                 raise TransientError("the answer is no index page, perhaps a login or a notice")
             return page
 
@@ -146,8 +142,20 @@ def _below(url: str, folders: Iterable[str]) -> str:
     return url + "".join(f"{quote(folder)}/" for folder in folders)
 
 
+def _folder(entry: Entry) -> str:
+    return entry.location.rpartition("/")[0]
+
+
 def _last(url: str) -> str:
     return unquote(urlsplit(url).path.rstrip("/").rpartition("/")[2])
+
+
+def _led_astray(asked: str, reached: str) -> bool:
+    """A missing folder that redirects to the home page must not pass for an empty one."""
+    asked, reached = urljoin(asked, "."), urljoin(reached, ".")
+    return _last(asked) != _last(reached) and (
+        _last(asked).isdecimal() or asked.startswith(reached)
+    )
 
 
 def _subfolders(url: str, level: str, days: list[date]) -> dict[str, list[date]]:
