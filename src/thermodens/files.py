@@ -11,7 +11,7 @@ from pathlib import Path
 from thermodens.errors import DiskFullError
 
 PARTIAL_SUFFIX = ".writing"
-_NEARLY_FULL = 4_000_000  # bytes
+NEARLY_FULL = 4_000_000  # bytes
 
 
 @contextmanager
@@ -26,7 +26,7 @@ def atomic_path(path: Path) -> Iterator[Path]:
         temporary.replace(path)
     except (OSError, RuntimeError) as error:
         # HDF5 reports a full disk as a bare "HDF error", so look at the disk itself.
-        if free_bytes(path) < _NEARLY_FULL:
+        if free_bytes(path) < NEARLY_FULL:
             raise DiskFullError(f"The disk is full: {path} could not be written.") from error
         raise
     finally:

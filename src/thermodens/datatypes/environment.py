@@ -6,6 +6,7 @@ from thermodens.datatypes.arrays import Floats, Ints
 
 FINAL, PROVISIONAL, PREDICTED = range(3)
 MATURITY_NAMES = ("final", "provisional", "predicted")
+AP_HISTORY = 19  # three-hourly values before an epoch's own: MSIS looks back 57 h
 
 
 @dataclass(frozen=True)
@@ -31,3 +32,15 @@ class SpaceWeather:
     kp: Floats  # [day, 8], 0 to 9
     daily_ap: Floats
     maturity: Ints
+
+
+@dataclass(frozen=True)
+class DailyActivity:
+    """All that a GPS day takes from the index file. The 13-18 s from UTC are ignored."""
+
+    f107_previous_day: float
+    f107_mean: float  # 81 days, centred
+    daily_ap: float
+    ap: tuple[float, ...]  # AP_HISTORY values, then the day's eight
+    maturity: int = FINAL
+    repair: str = ""

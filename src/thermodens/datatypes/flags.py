@@ -2,6 +2,9 @@
 
 from enum import IntEnum, IntFlag
 
+import numpy as np
+from numpy.typing import NDArray
+
 
 class Quality(IntFlag):
     """Why an epoch should not be used without a second look. No bit set means good."""
@@ -32,3 +35,8 @@ class DensitySource(IntEnum):
     ACCELEROMETER = 1
     ORBIT = 2
     TRANSPLANTED_ACCELEROMETER = 3
+
+
+def raised(bit: IntFlag, where: NDArray[np.bool_]) -> NDArray[np.int16]:
+    """A flag array with one bit set where the condition holds."""
+    return np.where(where, bit.value, 0).astype(np.int16)

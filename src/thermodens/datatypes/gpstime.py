@@ -15,6 +15,7 @@ from thermodens.datatypes.arrays import Floats
 DAY = 86400.0
 JULIAN_YEAR = 365.25 * DAY
 EPOCH_MJD = 51544.5
+MJD_ZERO = date(1858, 11, 17)
 TAI_MINUS_GPS = 19.0
 TT_MINUS_GPS = 51.184
 _EPOCH = np.datetime64("2000-01-01T12:00:00", "us")
@@ -28,6 +29,11 @@ def day_start(day: date) -> float:
 def day_of(gps_time: float) -> date:
     """The GPS day that holds an epoch."""
     return date(2000, 1, 1) + timedelta(days=int((gps_time + DAY / 2) // DAY))
+
+
+def modified_julian_day(day: date) -> int:
+    """The MJD of a day's first midnight."""
+    return (day - MJD_ZERO).days
 
 
 def days_between(start: date, end: date) -> list[date]:

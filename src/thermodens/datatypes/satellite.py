@@ -1,6 +1,10 @@
 """A satellite's outer surface."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
 
 from thermodens.datatypes.arrays import Floats
 
@@ -27,3 +31,16 @@ class Panels:
     visible: Optics
     infrared: Optics
     heat_capacity: Floats  # J/(m² K)
+
+
+def panels_from_rows(rows: Sequence[Mapping[str, Any]]) -> Panels:
+    """The arrays of a satellite file's validated `panels`."""
+
+    def optics(band: str) -> Optics:
+        return Optics(*(np.array([row[band][k] for row in rows]) for k in ("specular", "diffuse")))
+
+    area, normal, capacity = (
+        np.array([row[key] for row in rows], dtype=float)
+        for key in ("area", "normal", "heat_capacity")
+    )
+    return Panels(area, normal, optics("visible"), optics("infrared"), capacity)

@@ -1,30 +1,23 @@
 """The solar and geomagnetic indices that drive MSIS on one day."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date, timedelta
 
 import numpy as np
 
 from thermodens.datatypes.arrays import Floats
-from thermodens.datatypes.environment import FINAL, PROVISIONAL, SpaceWeather
+from thermodens.datatypes.environment import (
+    AP_HISTORY,
+    FINAL,
+    PROVISIONAL,
+    DailyActivity,
+    SpaceWeather,
+)
+from thermodens.datatypes.gpstime import MJD_ZERO, modified_julian_day
 from thermodens.errors import UnusableDataError
 
-AP_HISTORY = 19  # three-hourly values before an epoch's own: MSIS looks back 57 h
-_MJD_ZERO = date(1858, 11, 17)
 _LONGEST_FLUX_GAP = 5  # days
 _FEWEST_FLUX_DAYS = 20  # of the 81
-
-
-@dataclass(frozen=True)
-class DailyActivity:
-    """All that a GPS day takes from the index file. The 13-18 s from UTC are ignored."""
-
-    f107_previous_day: float
-    f107_mean: float  # 81 days, centred
-    daily_ap: float
-    ap: tuple[float, ...]  # AP_HISTORY values, then the day's eight
-    maturity: int = FINAL
-    repair: str = ""
 
 
 def clean_flux(f107: Floats) -> Floats:
@@ -54,9 +47,9 @@ class ActivityRecord:
     def on(self, day: date) -> DailyActivity:
         """The day's indices. Raises UnusableDataError if the table cannot give them."""
         table = self.table
-        row = (day - _MJD_ZERO).days - int(table.mjd[0])
+        row = modified_julian_day(day) - int(table.mjd[0])
         if not 3 <= row < len(table.mjd):
-            first, last = (_MJD_ZERO + timedelta(days=int(mjd)) for mjd in table.mjd[[0, -1]])
+            first, last = (MJD_ZERO + timedelta(days=int(mjd)) for mjd in table.mjd[[0, -1]])
             raise UnusableDataError(
                 f"the space-weather indices run from {first} to {last}, which does not cover "
                 f"{day} and the three days before it"

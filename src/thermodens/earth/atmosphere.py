@@ -6,8 +6,8 @@ import numpy as np
 import pymsis
 
 from thermodens.datatypes.arrays import Floats
+from thermodens.datatypes.environment import AP_HISTORY, DailyActivity
 from thermodens.datatypes.gpstime import DAY, gps_to_utc
-from thermodens.earth.activity import AP_HISTORY, DailyActivity
 from thermodens.earth.constants import ATOMIC_MASS
 
 # In pymsis' order: N2, O2, O, He, H, Ar, N, anomalous O, NO.
@@ -38,17 +38,21 @@ def model_air(
 ) -> Air:
     """MSIS along a track within one GPS day. Degrees and metres."""
     ones = np.ones(len(gps_time))
-    output = pymsis.calculate(
-        gps_to_utc(gps_time),
-        longitude,
-        latitude,
-        altitude / 1e3,
-        f107s=activity.f107_previous_day * ones,
-        f107as=activity.f107_mean * ones,
-        aps=ap_inputs(activity)[((gps_time + DAY / 2) % DAY // 10800).astype(int)],
-        version=version,
-        geomagnetic_activity=-1 if storm_time else 1,
-    ).reshape(-1, 11).astype(float)
+    output = (
+        pymsis.calculate(
+            gps_to_utc(gps_time),
+            longitude,
+            latitude,
+            altitude / 1e3,
+            f107s=activity.f107_previous_day * ones,
+            f107as=activity.f107_mean * ones,
+            aps=ap_inputs(activity)[((gps_time + DAY / 2) % DAY // 10800).astype(int)],
+            version=version,
+            geomagnetic_activity=-1 if storm_time else 1,
+        )
+        .reshape(-1, 11)
+        .astype(float)
+    )
     number_density = np.nan_to_num(output[:, 1:10])  # older versions lack NO
     partial_density = number_density * MOLECULAR_MASS
     return Air(

@@ -34,7 +34,9 @@ def jpl_ephemeris(kernel: Any) -> Ephemeris:
     return positions
 
 
-def sun_and_moon(gps_time: Floats, ephemeris: Ephemeris = analytic_ephemeris) -> tuple[Floats, Floats]:
+def sun_and_moon(
+    gps_time: Floats, ephemeris: Ephemeris = analytic_ephemeris
+) -> tuple[Floats, Floats]:
     """GCRS positions of the Sun and of the Moon."""
     both = from_sparse_nodes(ephemeris, gps_time, 7200.0)
     return both[:, :3], both[:, 3:]

@@ -34,7 +34,9 @@ class EarthFrame:
     def to_itrs(self, position_gcrs: Floats, velocity_gcrs: Floats) -> tuple[Floats, Floats]:
         """The inverse of `to_gcrs`."""
         relative = velocity_gcrs - np.cross(self.spin_gcrs, position_gcrs)
-        return rotate_back(self.itrs_to_gcrs, position_gcrs), rotate_back(self.itrs_to_gcrs, relative)
+        return rotate_back(self.itrs_to_gcrs, position_gcrs), rotate_back(
+            self.itrs_to_gcrs, relative
+        )
 
 
 def earth_frame(gps_time: Floats, table: EarthOrientation) -> EarthFrame:

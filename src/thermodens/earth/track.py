@@ -47,7 +47,9 @@ class Track:
 
     def local_solar_time(self, sun_gcrs: Floats) -> Floats:
         """Apparent solar time in hours."""
-        here, sun = (rotate_back(self.earth.itrs_to_gcrs, v) for v in (self.position_gcrs, sun_gcrs))
+        here, sun = (
+            rotate_back(self.earth.itrs_to_gcrs, v) for v in (self.position_gcrs, sun_gcrs)
+        )
         hour_angle = np.arctan2(here[:, 1], here[:, 0]) - np.arctan2(sun[:, 1], sun[:, 0])
         return (12 + np.degrees(hour_angle) / 15) % 24
 
@@ -76,7 +78,9 @@ def follow(
     if attitude is not None and covered(orbit, attitude.gps_time).any():
         # Against the orbit frame the attitude barely moves, so it can be bridged linearly.
         known, known_position, known_velocity, _ = _inertial_states(attitude.gps_time, orbit, table)
-        measured = quaternion_matrix(attitude.quaternion_body_to_gcrs[covered(orbit, attitude.gps_time)])
+        measured = quaternion_matrix(
+            attitude.quaternion_body_to_gcrs[covered(orbit, attitude.gps_time)]
+        )
         relative = triad(known_velocity, -known_position).swapaxes(1, 2) @ measured
         gap = gap_around(known, gps_time)
         nearest = known[np.rint(np.interp(gps_time, known, np.arange(len(known)))).astype(int)]
@@ -107,10 +111,14 @@ def _inertial_states(
     position, velocity = np.empty((2, len(gps_time), 3))
     for part in _stretches(orbit):
         nodes = orbit.gps_time[part]
-        here = slice(np.searchsorted(gps_time, nodes[0]), np.searchsorted(gps_time, nodes[-1], "right"))
+        here = slice(
+            np.searchsorted(gps_time, nodes[0]), np.searchsorted(gps_time, nodes[-1], "right")
+        )
         position[here] = lagrange(nodes, orbit.position_itrs[part], gps_time[here])
         if orbit.velocity_itrs is None:
-            velocity[here] = lagrange(nodes, orbit.position_itrs[part], gps_time[here], derivative=True)
+            velocity[here] = lagrange(
+                nodes, orbit.position_itrs[part], gps_time[here], derivative=True
+            )
         else:
             velocity[here] = lagrange(nodes, orbit.velocity_itrs[part], gps_time[here])
     earth = earth_frame(gps_time, table)

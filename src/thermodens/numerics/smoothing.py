@@ -21,7 +21,9 @@ def window_mean(
     less than `least_cover` of the window is left. Columns are averaged one by one.
     """
     if values.ndim > 1:
-        columns = (window_mean(time, c, centres, width, longest_step, least_cover) for c in values.T)
+        columns = (
+            window_mean(time, c, centres, width, longest_step, least_cover) for c in values.T
+        )
         return np.column_stack(list(columns))
     if len(time) < 2:
         return np.full(len(centres), np.nan)
@@ -68,7 +70,9 @@ def running_median(values: Floats, samples: int) -> Floats:
     if len(values) <= samples:
         return np.full(len(values), np.median(values))
     windows = np.lib.stride_tricks.sliding_window_view(values, samples)
-    starts = np.unique(np.append(np.arange(0, len(windows), max(samples // 8, 1)), len(windows) - 1))
+    starts = np.unique(
+        np.append(np.arange(0, len(windows), max(samples // 8, 1)), len(windows) - 1)
+    )
     medians = np.median(windows[starts], axis=1)
     return np.interp(np.arange(len(values)), starts + (samples - 1) / 2, medians)
 

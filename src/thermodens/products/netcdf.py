@@ -42,7 +42,7 @@ def write_product(path: Path, schema: Schema, product: Product) -> None:
         }
         for name, target in created.items():
             if np.size(arrays[name]):
-                target[...] = np.asarray(arrays[name], dtype=_memory_type(variables[name]))
+                target[...] = _stored(arrays[name], variables[name])
 
 
 def read_product(path: Path, names: Collection[str] | None = None) -> Product:
@@ -73,8 +73,13 @@ def read_product(path: Path, names: Collection[str] | None = None) -> Product:
     )
 
 
-def _memory_type(variable: Variable) -> Any:
-    return object if variable.dtype == "str" else variable.dtype
+def _stored(values: NDArray[Any], variable: Variable) -> NDArray[Any]:
+    if variable.digits:
+        # NetCDF's own quantization leaves an attribute whose name CF forbids.
+        mantissa, exponent = np.frexp(values)
+        levels = 2.0 ** np.ceil(variable.digits * np.log2(10))
+        values = np.ldexp(np.rint(mantissa * levels) / levels, exponent)
+    return np.asarray(values, dtype=object if variable.dtype == "str" else variable.dtype)
 
 
 def _widened(values: Any) -> NDArray[Any]:
@@ -97,7 +102,6 @@ def _define(file: Any, name: str, variable: Variable, shape: tuple[int, ...]) ->
         if shape[1:] in ((3,), (4,)):
             chunks = [max(shape[0], 1), 1]  # a component alone compresses better
         options |= {"compression": "zlib", "complevel": 1, "shuffle": True, "chunksizes": chunks}
-        options["significant_digits"] = variable.digits
     dtype = str if variable.dtype == "str" else variable.dtype
     created = file.createVariable(name, dtype, variable.dimensions, **options)
     created.set_auto_maskandscale(False)

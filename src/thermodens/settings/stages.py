@@ -88,6 +88,9 @@ class OrbitAccelerationSettings(Section):
     )
     ocean_tide_degree: int = Field(80, ge=2, le=180, description="Likewise for the ocean tides.")
     minor_tides: bool = Field(False, description="Add minor ocean tides by linear admittance.")
+    mean_pole: Literal["secular", "iers2010"] = Field(
+        "secular", description="For the pole tides: the IERS's pole of 2018, or that of 2010."
+    )
     dealiasing: bool = Field(False, description="Add atmosphere and ocean mass from AOD1B.")
     use_velocities: bool = Field(
         True, description="false differentiates positions twice, as for a kinematic orbit."

@@ -80,7 +80,9 @@ class Settings(Section):
             elif entry.lower() in shipped_satellites():
                 resolved.append(entry.lower())
             else:
-                raise ValueError(f"has the unknown {entry!r}{suggestion(entry, shipped_satellites())}")
+                raise ValueError(
+                    f"has the unknown {entry!r}{suggestion(entry, shipped_satellites())}"
+                )
         return list(dict.fromkeys(resolved))
 
     @field_validator("start", "end")
@@ -108,5 +110,7 @@ class Settings(Section):
             raise ValueError("two entries of `satellites` have the same name")
         known = [*names, *shipped_satellites()]
         for name in self.calibration.scale.keys() - set(known):
-            raise ValueError(f"`calibration.scale` has the unknown {name!r}{suggestion(name, known)}")
+            raise ValueError(
+                f"`calibration.scale` has the unknown {name!r}{suggestion(name, known)}"
+            )
         return self

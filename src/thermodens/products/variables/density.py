@@ -8,12 +8,12 @@ _TIME = ("time",)
 _QUALITY = "qualityInformation"
 
 
-def _density(long_name: str, content: str = "physicalMeasurement", digits: int = 5) -> Variable:
-    return Variable(_TIME, "kg m-3", long_name, "f4", "air_density", digits, content)
+def _density(long_name: str, content: str = "physicalMeasurement") -> Variable:
+    return Variable(_TIME, "kg m-3", long_name, "f4", "air_density", None, content)
 
 
 def _sigma(long_name: str) -> Variable:
-    return Variable(_TIME, "kg m-3", long_name, "f4", "air_density standard_error", 2, _QUALITY)
+    return Variable(_TIME, "kg m-3", long_name, "f4", "air_density standard_error", 3, _QUALITY)
 
 
 def _place(units: str, long_name: str, standard_name: str | None = None, **more: str) -> Variable:

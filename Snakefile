@@ -1,0 +1,21 @@
+"""thermodens: thermospheric density from satellite Level-1B data."""
+
+from snakemake.utils import min_version
+
+min_version("9.25")
+
+
+configfile: Path(workflow.basedir, "config", "config.yaml")
+
+
+include: "rules/common.smk"
+include: "rules/collect.smk"
+include: "rules/download.smk"
+include: "rules/daily.smk"
+include: "rules/analysis.smk"
+
+
+rule all:
+    default_target: True
+    input:
+        wiring.target("density"),

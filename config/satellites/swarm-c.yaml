@@ -1,0 +1,4 @@
+name: swarm-c
+like: swarm-a
+sp3_id: L49
+unit: C

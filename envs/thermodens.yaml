@@ -1,0 +1,28 @@
+# The one environment. A test keeps it equal to the requirements in pyproject.toml.
+name: thermodens
+channels:
+  - conda-forge
+  - bioconda
+  - nodefaults
+dependencies:
+  - python>=3.11
+  - pip
+  - astropy>=7.0
+  - astropy-iers-data>=0.2026.1
+  - jplephem>=2.22
+  - matplotlib>=3.9
+  - netcdf4>=1.7
+  - numba>=0.61
+  - numpy>=2.0
+  - pandas>=2.2
+  - pydantic>=2.9
+  - pyerfa>=2.0.1
+  - pywavelets>=1.7
+  - pyyaml>=6.0
+  - requests>=2.32
+  - scipy>=1.14
+  - snakemake>=9.25,<10
+  - urllib3>=2.2
+  - xarray>=2025.1
+  - pip:
+      - pymsis>=0.10

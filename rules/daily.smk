@@ -1,0 +1,112 @@
+"""The daily stages. Their inputs are those of `thermodens.planning.recipes`.
+
+Later stages go first, so that days are finished one by one and temporary files do not pile up.
+"""
+
+
+rule read_level1b:
+    input:
+        unpack(wiring.daily_inputs("level1b")),
+    output:
+        intermediate("level1b"),
+    log:
+        daily_log("level1b"),
+    priority: 1
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=500,
+    params:
+        job=wiring.daily_job("level1b"),
+    script:
+        "../workflow/scripts/read_level1b.py"
+
+
+rule differentiate_orbit:
+    input:
+        unpack(wiring.daily_inputs("orbit_acceleration")),
+    output:
+        intermediate("orbit_acceleration"),
+    log:
+        daily_log("orbit_acceleration"),
+    priority: 2
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=500,
+    params:
+        job=wiring.daily_job("orbit_acceleration"),
+    script:
+        "../workflow/scripts/differentiate_orbit.py"
+
+
+rule model_radiation:
+    input:
+        unpack(wiring.daily_inputs("radiation")),
+    output:
+        intermediate("radiation"),
+    log:
+        daily_log("radiation"),
+    priority: 3
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=500,
+    params:
+        job=wiring.daily_job("radiation"),
+    script:
+        "../workflow/scripts/model_radiation.py"
+
+
+rule calibrate_accelerometer:
+    input:
+        unpack(wiring.daily_inputs("calibration")),
+    output:
+        intermediate("calibration"),
+    log:
+        daily_log("calibration"),
+    priority: 4
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=500,
+    params:
+        job=wiring.daily_job("calibration"),
+    script:
+        "../workflow/scripts/calibrate_accelerometer.py"
+
+
+rule retrieve_density:
+    input:
+        unpack(wiring.daily_inputs("retrieval")),
+    output:
+        intermediate("retrieval"),
+    log:
+        daily_log("retrieval"),
+    priority: 5
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=500,
+    params:
+        job=wiring.daily_job("retrieval"),
+    script:
+        "../workflow/scripts/retrieve_density.py"
+
+
+rule normalize_density:
+    input:
+        unpack(wiring.daily_inputs("density")),
+    output:
+        daily_pattern("density"),
+    log:
+        daily_log("density"),
+    priority: 6
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=500,
+    params:
+        job=wiring.daily_job("density"),
+    script:
+        "../workflow/scripts/normalize_density.py"

@@ -1,0 +1,34 @@
+"""What the process tells cron. A bad day is a result, and so ends in OK."""
+
+import errno
+from enum import IntEnum
+
+from thermodens.errors import BusyError, ConfigError, DiskFullError, DownloadError, FormatError
+
+
+class ExitCode(IntEnum):
+    """See docs/running.md."""
+
+    OK = 0
+    FAILED = 1  # some jobs failed; the next run tries them again
+    BAD_INPUT = 2  # the command, the config or a file named in it must be mended
+    UNREACHABLE = 3  # a listing or a table could not be fetched
+    DISK_FULL = 4
+    BUSY = 75  # EX_TEMPFAIL: another run holds the folder
+    INTERRUPTED = 130
+
+
+def exit_code(error: Exception) -> ExitCode:
+    """The code for an error that ended a command."""
+    if isinstance(error, DiskFullError) or getattr(error, "errno", 0) in (
+        errno.ENOSPC,
+        errno.EDQUOT,
+    ):
+        return ExitCode.DISK_FULL
+    codes = {
+        ConfigError: ExitCode.BAD_INPUT,
+        FormatError: ExitCode.BAD_INPUT,
+        DownloadError: ExitCode.UNREACHABLE,
+        BusyError: ExitCode.BUSY,
+    }
+    return codes.get(type(error), ExitCode.FAILED)

@@ -1,0 +1,93 @@
+"""Starting Snakemake on the bundled workflow."""
+
+import ctypes
+import os
+import signal
+import subprocess
+import sys
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO
+
+from thermodens.bundle import WORKFLOW_ROOT
+from thermodens.cli.progress import follow_progress
+from thermodens.errors import ConfigError
+from thermodens.files import write_text
+from thermodens.planning.state import STATE
+from thermodens.planning.wiring import SURVEYED
+from thermodens.settings.validation import suggestion
+from thermodens.settings.workflow import Settings
+
+# With these Snakemake answers a question and builds nothing.
+_QUESTIONS = (
+    "-n",
+    "--dry",
+    "--dag",
+    "--rulegraph",
+    "--filegraph",
+    "--list",
+    "--summary",
+    "--lint",
+    "--help",
+)
+
+
+@dataclass(frozen=True)
+class Launch:
+    """How to run."""
+
+    targets: Sequence[str] = ()
+    cores: str | None = None
+    profile: str | None = None
+    verbose: bool = False
+    arguments: Sequence[str] = ()
+
+    @property
+    def only_asks(self) -> bool:
+        """Whether Snakemake's output is the point."""
+        return any(a.startswith(_QUESTIONS) for a in self.arguments)
+
+
+def run_snakemake(settings: Settings, root: Path, launch: Launch, lock: IO[bytes]) -> bool:
+    """Run it to its end and say whether all jobs succeeded."""
+    root = root.resolve()
+    config = root / STATE / "config.json"  # validated, with absolute paths, in UTF-8
+    write_text(config, settings.model_dump_json(indent=1))
+    command = [sys.executable, "-m", "snakemake", *launch.targets]
+    command += ["--snakefile", str(WORKFLOW_ROOT / "Snakefile"), "--configfile", str(config)]
+    command += ["--workflow-profile", str(WORKFLOW_ROOT / "profiles" / "default")]
+    if launch.profile not in (None, "default"):
+        command += ["--profile", str(_profile(str(launch.profile)))]
+    if launch.cores or launch.profile in (None, "default"):
+        command += ["--cores", launch.cores or "all"]
+    shown = launch.verbose or launch.only_asks
+    with subprocess.Popen(
+        [*command, *launch.arguments],
+        cwd=root,
+        # The scheduler itself does no linear algebra; Snakemake sets each job's threads.
+        env=os.environ | {SURVEYED: "1", "OPENBLAS_NUM_THREADS": "1"},
+        stdout=None if shown else subprocess.PIPE,
+        stderr=None if shown else subprocess.STDOUT,
+        text=True,
+        errors="replace",
+        pass_fds=[lock.fileno()],  # the folder stays locked for as long as Snakemake lives
+        preexec_fn=_die_with_parent,
+    ) as process:
+        if process.stdout:
+            follow_progress(process.stdout, root, process.wait)
+    return process.returncode == 0
+
+
+def _profile(name: str) -> Path:
+    shipped = {path.name: path for path in sorted((WORKFLOW_ROOT / "profiles").iterdir())}
+    for folder in (Path(name), shipped.get(name), Path.home() / ".config" / "snakemake" / name):
+        if folder and any(folder.glob("*.yaml")):
+            return folder.resolve()
+    raise ConfigError(f"There is no profile {name!r}{suggestion(name, shipped)}")
+
+
+def _die_with_parent() -> None:
+    """On Linux, a killed thermodens takes its Snakemake with it, so that it can be restarted."""
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(1, signal.SIGKILL)  # PR_SET_PDEATHSIG

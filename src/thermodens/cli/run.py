@@ -1,0 +1,96 @@
+"""thermodens run and thermodens update."""
+
+import sys
+from argparse import Namespace
+from collections.abc import Sequence
+from pathlib import Path
+
+from thermodens.cli.exit_codes import ExitCode
+from thermodens.cli.launch import Launch, run_snakemake
+from thermodens.cli.status import statuses, summary
+from thermodens.errors import ConfigError, DiskFullError
+from thermodens.files import NEARLY_FULL, PARTIAL_SUFFIX, free_bytes
+from thermodens.planning.listings import Refresh
+from thermodens.planning.locking import lock_folder
+from thermodens.planning.plan import Plan
+from thermodens.planning.state import STATE
+from thermodens.planning.survey import take_survey
+from thermodens.products.paths import DAILY_STAGES
+from thermodens.settings.loading import load_settings
+from thermodens.settings.validation import suggestion
+from thermodens.settings.workflow import Settings
+
+TARGETS = ("download", *DAILY_STAGES, "analysis", "report")
+_NEEDS_DENSITY = {"density", "analysis", "report"}
+
+
+def run(options: Namespace) -> ExitCode:
+    """Process the configured days."""
+    return _from_options(options, load_settings(options.config), Refresh.IF_LACKING)
+
+
+def update(options: Namespace) -> ExitCode:
+    """Look again at archive and indices, and process up to the newest day."""
+    settings = load_settings(options.config).model_copy(update={"end": None})
+    return _from_options(options, settings, Refresh.ALWAYS)
+
+
+def execute(
+    settings: Settings, root: Path, launch: Launch, refresh: Refresh = Refresh.IF_LACKING
+) -> ExitCode:
+    """Survey, run Snakemake, and say what has become of the days."""
+    _check_targets(launch.targets)
+    _check_space(root)
+    with lock_folder(root) as lock:
+        _sweep(root)
+        survey = take_survey(settings, root, refresh)
+        survey.save(root)
+        succeeded = run_snakemake(settings, root, launch, lock)
+        if not succeeded:
+            _check_space(root)
+        if launch.only_asks or not _NEEDS_DENSITY & set(launch.targets or ["density"]):
+            return ExitCode.OK if succeeded else ExitCode.FAILED
+        days = statuses(Plan(settings, survey, root))
+    print("\n".join(summary(days, most=8)))
+    print(f"Density files: {root / 'results' / 'density'}")
+    if "report" in launch.targets and succeeded:
+        print(f"Report: {root / 'results' / 'analysis' / 'report.html'}")
+    if not launch.arguments and any(
+        row.state == "pending" for rows in days.values() for row in rows
+    ):
+        print("Some days are still pending. The same command tries them again.", file=sys.stderr)
+        return ExitCode.FAILED
+    return ExitCode.OK if succeeded else ExitCode.FAILED
+
+
+def _from_options(options: Namespace, settings: Settings, refresh: Refresh) -> ExitCode:
+    launch = Launch(
+        options.targets,
+        options.cores,
+        options.profile,
+        options.verbose,
+        options.snakemake_arguments,
+    )
+    return execute(settings, options.workdir, launch, refresh)
+
+
+def _check_targets(targets: Sequence[str]) -> None:
+    for target in targets:
+        if target not in TARGETS and "/" not in target:
+            raise ConfigError(f"There is no target {target!r}{suggestion(target, TARGETS)}")
+
+
+def _check_space(root: Path) -> None:
+    """Snakemake deletes an outdated product before it is redone, so do not start without room."""
+    if (free := free_bytes(root)) < NEARLY_FULL:
+        raise DiskFullError(
+            f"The disk of {root.resolve()} is full ({free / 1e6:.1f} MB free). Finished days are "
+            "intact: make room and run the same command again."
+        )
+
+
+def _sweep(root: Path) -> None:
+    """Remove what a killed run was writing. Nothing ever reads such a file."""
+    for folder in ("results", "resources", STATE):
+        for leftover in (root / folder).rglob(f".*{PARTIAL_SUFFIX}"):
+            leftover.unlink(missing_ok=True)

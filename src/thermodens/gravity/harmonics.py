@@ -1,0 +1,161 @@
+"""The one spherical-harmonic kernel: the gradient of a potential, at many places at once.
+
+It uses Pines' form. With (s, t, u) the unit position vector, each term of the potential is
+A_nm(u) Re[(C - iS)(s + it)^m], where A_nm = P_nm / cos^m(latitude) is a polynomial. Nothing is
+divided by cos(latitude), so the poles are ordinary points. A_nm stays finite up to degree 1400.
+"""
+
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+
+from thermodens.datatypes.arrays import Floats
+from thermodens.numerics.compilation import kernel
+
+_BLOCK = 128  # places that share one pass over the coefficients
+_UNROLL = 4  # degrees per pass over a block
+_WINDOW = 640.0  # s; a parabola follows a semidiurnal tide for so long to 4e-6 of its size
+
+
+def harmonic_acceleration(
+    position: Floats, c: Floats, s: Floats, gm: float, radius: float
+) -> Floats:
+    """The acceleration of fully normalized coefficients [degree, order], in `position`'s frame."""
+    position, c, s = (np.ascontiguousarray(array, dtype=float) for array in (position, c, s))
+    return gm * _synthesis(position, c, s, float(radius), *_recursion(len(c) - 1))
+
+
+def varying_acceleration(
+    gps_time: Floats,
+    position: Floats,
+    coefficients: Callable[[Floats], tuple[Floats, Floats]],
+    gm: float,
+    radius: float,
+) -> Floats:
+    """Likewise for coefficients [epoch, degree, order] that change no faster than the tides.
+
+    They are evaluated at three Chebyshev nodes per window. The acceleration is linear in them,
+    so the three accelerations can be interpolated instead.
+    """
+    window = np.floor(gps_time / _WINDOW)
+    windows = np.unique(window)
+    node = np.sqrt(0.75)
+    times = (windows[:, None] + 0.5 + np.array([-node, 0.0, node]) / 2) * _WINDOW
+    acceleration = np.zeros_like(position)
+    for first in range(0, len(windows), 48):  # in batches, to bound the memory
+        c, s = coefficients(times[first : first + 48].ravel())
+        for k, number in enumerate(windows[first : first + 48]):
+            here = np.flatnonzero(window == number)
+            x = (2 * (gps_time[here] / _WINDOW - number) - 1) / node
+            for j, weight in enumerate((x * (x - 1) / 2, 1 - x * x, x * (x + 1) / 2), 3 * k):
+                part = harmonic_acceleration(position[here], c[j], s[j], gm, radius)
+                acceleration[here] += weight[:, None] * part
+    return acceleration
+
+
+@cache
+def _recursion(degree: int) -> tuple[Floats, Floats, Floats, Floats]:
+    """Factors [order, degree] of A_nm = a u A_n-1,m - b A_n-2,m and dA_n,m-1/du = k A_nm; A_mm."""
+    m, n = np.ogrid[: degree + 1, : degree + 1 + _UNROLL]
+    with np.errstate(all="ignore"):
+        a = np.sqrt((4.0 * n * n - 1) / (n * n - m * m))
+        b = np.sqrt((2.0 * n + 1) * ((n - 1) ** 2 - m * m) / ((2 * n - 3) * (n * n - m * m)))
+        k = np.sqrt((n - m + 1.0) * (n + m) / np.where(m == 1, 2, 1))
+    orders = np.arange(1, degree + 1)
+    growth = np.sqrt((2 * orders + 1) / (2 * orders) * np.where(orders == 1, 2, 1))
+    diagonal = np.concatenate([[1.0], np.cumprod(growth)])
+    inside = n <= degree
+    return (
+        np.where(inside & (n > m), a, 0.0),
+        np.where(inside & (n > m + 1), b, 0.0),
+        np.where(inside & (n >= m) & (m > 0), k, 0.0),
+        diagonal,
+    )
+
+
+@kernel
+def _synthesis(
+    position: Floats, c: Floats, s: Floats, radius: float, a: Floats, b: Floats, k: Floats,
+    diagonal: Floats,
+) -> Floats:  # fmt: skip
+    """Order by order, with the places of a block in the innermost loop, which vectorises."""
+    top = len(c) - 1
+    result = np.empty((len(position), 3))
+    # One array with constant row offsets lets the compiler see that the rows do not overlap.
+    work = np.empty((10, _BLOCK))
+    rho_u, rho_2, older, newer = 0, 1, 2, 3  # rho = radius / r; rho^n A_nm of two degrees
+    sum_c, sum_s, radial_c, radial_s, polar_c, polar_s = 4, 5, 6, 7, 8, 9
+    place = np.empty((5, _BLOCK))  # s, t, u, 1 / r, rho^m
+    phase = np.empty((4, _BLOCK))  # (s + it)^m and (s + it)^(m - 1)
+    total = np.empty((4, _BLOCK))  # derivatives by s, t, u, and -r d/dr
+    terms = np.zeros((top + 1 + _UNROLL, 8))
+
+    for first in range(0, len(position), _BLOCK):
+        count = min(_BLOCK, len(position) - first)
+        for i in range(count):
+            x, y, z = position[first + i]
+            inverse = 1.0 / np.sqrt(x * x + y * y + z * z)
+            place[0, i], place[1, i], place[2, i] = x * inverse, y * inverse, z * inverse
+            place[3, i], place[4, i] = inverse, 1.0
+            work[rho_u, i] = radius * inverse * place[2, i]
+            work[rho_2, i] = (radius * inverse) ** 2
+        phase[:] = 0.0
+        phase[0] = 1.0
+        total[:] = 0.0
+
+        for m in range(top + 1):
+            for n in range(m, top + 1):
+                terms[n, 0], terms[n, 1] = a[m, n], b[m, n]
+                terms[n, 2], terms[n, 3] = c[n, m], s[n, m]
+                terms[n, 4], terms[n, 5] = (n + 1) * c[n, m], (n + 1) * s[n, m]
+                terms[n, 6] = k[m, n] * c[n, max(m - 1, 0)]
+                terms[n, 7] = k[m, n] * s[n, max(m - 1, 0)]
+            for i in range(count):
+                seed = diagonal[m] * place[4, i]
+                work[older, i], work[newer, i] = 0.0, seed
+                for j in range(6):
+                    work[sum_c + j, i] = seed * terms[m, 2 + j]
+
+            for n in range(m + 1, top + 1, _UNROLL):
+                a0, b0, c0, s0, d0, e0, f0, g0 = terms[n]
+                a1, b1, c1, s1, d1, e1, f1, g1 = terms[n + 1]
+                a2, b2, c2, s2, d2, e2, f2, g2 = terms[n + 2]
+                a3, b3, c3, s3, d3, e3, f3, g3 = terms[n + 3]
+                for i in range(count):
+                    u, q = work[rho_u, i], work[rho_2, i]
+                    p0 = a0 * u * work[newer, i] - b0 * q * work[older, i]
+                    p1 = a1 * u * p0 - b1 * q * work[newer, i]
+                    p2 = a2 * u * p1 - b2 * q * p0
+                    p3 = a3 * u * p2 - b3 * q * p1
+                    work[older, i], work[newer, i] = p2, p3
+                    work[sum_c, i] = work[sum_c, i] + p0 * c0 + p1 * c1 + p2 * c2 + p3 * c3
+                    work[sum_s, i] = work[sum_s, i] + p0 * s0 + p1 * s1 + p2 * s2 + p3 * s3
+                    work[radial_c, i] = work[radial_c, i] + p0 * d0 + p1 * d1 + p2 * d2 + p3 * d3
+                    work[radial_s, i] = work[radial_s, i] + p0 * e0 + p1 * e1 + p2 * e2 + p3 * e3
+                    work[polar_c, i] = work[polar_c, i] + p0 * f0 + p1 * f1 + p2 * f2 + p3 * f3
+                    work[polar_s, i] = work[polar_s, i] + p0 * g0 + p1 * g1 + p2 * g2 + p3 * g3
+
+            for i in range(count):
+                real, imag, real_below, imag_below = (
+                    phase[0, i],
+                    phase[1, i],
+                    phase[2, i],
+                    phase[3, i],
+                )
+                total[0, i] += m * (work[sum_c, i] * real_below + work[sum_s, i] * imag_below)
+                total[1, i] += m * (work[sum_s, i] * real_below - work[sum_c, i] * imag_below)
+                total[2, i] += work[polar_c, i] * real_below + work[polar_s, i] * imag_below
+                total[3, i] += work[radial_c, i] * real + work[radial_s, i] * imag
+                phase[2, i], phase[3, i] = real, imag
+                phase[0, i] = real * place[0, i] - imag * place[1, i]
+                phase[1, i] = real * place[1, i] + imag * place[0, i]
+                place[4, i] *= radius * place[3, i]
+
+        for i in range(count):
+            inward = total[3, i]
+            for j in range(3):
+                inward += place[j, i] * total[j, i]
+            for j in range(3):
+                result[first + i, j] = (total[j, i] - inward * place[j, i]) * place[3, i] ** 2
+    return result

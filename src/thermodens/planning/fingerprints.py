@@ -1,0 +1,36 @@
+"""What decides a product's numbers, condensed into a fingerprint that the product stores."""
+
+import hashlib
+import json
+from dataclasses import is_dataclass
+from typing import Any
+
+import numpy as np
+
+# Raise a number whenever a change of code changes that step's results. The step and all that
+# follows it is then redone; nothing else is.
+ALGORITHM_VERSIONS = {
+    "gravity": 1,
+    "ocean_tide": 1,
+    "earth_radiation": 1,
+    "ephemeris": 1,
+    "wind": 1,
+    "level1b": 1,
+    "orbit_acceleration": 1,
+    "radiation": 1,
+    "calibration": 1,
+    "retrieval": 1,
+    "density": 1,
+}
+
+
+def digest(*parts: Any) -> str:
+    """A short hash of plain values, dates, arrays and dataclasses of them."""
+    text = json.dumps(parts, sort_keys=True, default=_plain)
+    return hashlib.sha256(text.encode()).hexdigest()[:16]
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, np.ndarray):
+        return value.tolist()
+    return vars(value) if is_dataclass(value) else str(value)

@@ -1,0 +1,125 @@
+"""The archive's inventory for a configuration, with remote listings kept between runs."""
+
+import logging
+from dataclasses import astuple
+from datetime import date
+from enum import Enum
+from functools import cache
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import yaml
+
+from thermodens.archive.inventory import ArchiveFile, Inventory, TransferOptions
+from thermodens.archive.sources import Source, load_sources
+from thermodens.bundle import WORKFLOW_ROOT
+from thermodens.datatypes.gpstime import days_between
+from thermodens.errors import ConfigError, DownloadError
+from thermodens.planning.fingerprints import digest
+from thermodens.planning.state import load_notes, save_notes
+from thermodens.settings.satellite import Satellite
+from thermodens.settings.section import is_url
+from thermodens.settings.validation import suggestion
+from thermodens.settings.workflow import Settings
+
+Files = dict[date, tuple[ArchiveFile, ...]]
+logger = logging.getLogger(__name__)
+
+
+class Refresh(Enum):
+    """How eagerly remote listings and indices are fetched again."""
+
+    NEVER = "status"  # only what was never fetched
+    IF_LACKING = "run"  # if what is at hand lacks a day
+    ALWAYS = "update"
+
+
+def transfer_options(settings: Settings) -> TransferOptions:
+    """The download settings, with the one host that may be given the user's credentials."""
+    host = urlsplit(settings.archive).hostname if settings.archive else None
+    return TransferOptions(**settings.download.model_dump(), credential_host=host)
+
+
+class Listings:
+    """Which files make up which day."""
+
+    def __init__(self, settings: Settings, root: Path, refresh: Refresh) -> None:
+        self._settings, self._root, self._refresh = settings, root, refresh
+        self._inventory = Inventory(settings.archive, transfer_options(settings))
+        self._remote = settings.archive is None or is_url(settings.archive)
+
+    def satellite_files(
+        self, satellite: Satellite, start: date, end: date
+    ) -> tuple[Files, set[date]]:
+        """The files of every day that has an orbit, and the days that have only a rapid one."""
+        if self._remote:  # spares requests for folders that cannot exist
+            start, end = (
+                max(start, satellite.first_day or start),
+                min(end, satellite.last_day or end),
+            )
+        ids = satellite.model_dump(include={"level1b_id", "sp3_id", "unit"}, exclude_none=True)
+        sources, options = satellite.sources, self._settings.level1b
+        files = self.days(sources.orbit, ids, start, end)
+        for name in (
+            sources.accelerometer,
+            sources.rl03_attitude if options.attitude == "rl03" else None,
+            sources.level1a if options.accelerometer == "level1a" else None,
+        ):
+            extra = self.days(name, ids, start, end, optional=True) if name and files else {}
+            for day in files.keys() & extra.keys():
+                files[day] = tuple({f.location: f for f in files[day] + extra[day]}.values())
+        rapid: Files = {}
+        if sources.rapid_orbit and options.rapid_orbits:
+            for first, last in _runs([d for d in days_between(start, end) if d not in files]):
+                rapid |= self.days(sources.rapid_orbit, ids, first, last, optional=True)
+        return files | rapid, set(rapid)
+
+    def days(
+        self, name: str, ids: dict[str, str], start: date, end: date, optional: bool = False
+    ) -> Files:
+        """One source's files. An `optional` source need not have every day."""
+        if name not in _sources():
+            raise ConfigError(f"The source {name!r} is unknown{suggestion(name, _sources())}")
+        if end < start:
+            return {}
+        if not self._remote:
+            return self._inventory.days(_sources()[name], ids, start, end)
+
+        where = (self._settings.archive, self._settings.download.provider, _sources()[name])
+        note = f"listings/{digest(where, ids)}.json"
+        saved = load_notes(self._root, note)
+        wanted = {day: saved.get(str(day)) for day in days_between(start, end)}
+        known = {d: tuple(ArchiveFile(*f) for f in files) for d, files in wanted.items() if files}
+        listed = all(files is not None for files in wanted.values())
+        complete = listed if optional else len(known) == len(wanted)
+        if (self._refresh is Refresh.NEVER and saved) or (
+            self._refresh is not Refresh.ALWAYS and complete
+        ):
+            return known
+        try:
+            found = self._inventory.days(_sources()[name], ids, start, end)
+        except DownloadError as error:
+            if self._refresh is Refresh.ALWAYS or not listed:
+                raise
+            logger.warning("%s The last listing is used.", error)
+            return known
+        fresh = {str(day): [astuple(file) for file in found.get(day, ())] for day in wanted}
+        save_notes(self._root, note, saved | fresh)
+        return found
+
+
+@cache
+def _sources() -> dict[str, Source]:
+    text = (WORKFLOW_ROOT / "config" / "archives.yaml").read_text(encoding="utf-8")
+    return load_sources(yaml.safe_load(text))
+
+
+def _runs(days: list[date]) -> list[tuple[date, date]]:
+    """The first and last day of each stretch of consecutive days."""
+    runs: list[tuple[date, date]] = []
+    for day in days:
+        if runs and (day - runs[-1][1]).days == 1:
+            runs[-1] = (runs[-1][0], day)
+        else:
+            runs.append((day, day))
+    return runs

@@ -1,0 +1,92 @@
+"""What each daily stage depends on. A stage is given this and nothing else, so its fingerprint
+cannot miss a setting."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from thermodens.settings.satellite import Satellite
+from thermodens.settings.workflow import Settings
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """A stage's needs for one satellite, the same on every day."""
+
+    settings: dict[str, Any]
+    upstream: tuple[str, ...] = ()
+    models: tuple[str, ...] = ()
+    earth_orientation: bool = True
+    activity: bool = False
+    dealiasing: bool = False
+
+
+def recipes(settings: Settings, satellite: Satellite) -> dict[str, Recipe]:
+    """The recipes by stage, each after those that it needs."""
+
+    def facts(*keys: str) -> dict[str, Any]:
+        return satellite.model_dump(include=set(keys))
+
+    def given(*kinds: str) -> tuple[str, ...]:
+        return tuple(kind for kind in kinds if getattr(settings.models, kind))
+
+    instrument = satellite.accelerometer
+    attitude = facts("nominal_attitude")
+    body = attitude | facts("mass", "panels", "geometry")
+    forces = settings.orbit_acceleration.model_dump()
+    force_models = given("gravity", "ocean_tide", "ephemeris")
+    atmosphere = settings.retrieval.model_dump(include={"msis_version", "storm_time_ap"})
+
+    calibration = attitude | settings.calibration.model_dump(exclude={"scale"})
+    calibration["scale"] = settings.calibration.scale.get(
+        satellite.name, instrument.scale if instrument else (1.0, 1.0, 1.0)
+    )
+    return {
+        "level1b": Recipe(
+            facts("level1b_id", "sp3_id", "measures_attitude")
+            | {
+                "dry_mass": satellite.mass.dry,
+                "has_accelerometer": instrument is not None,
+                "logs_firings": bool(instrument and instrument.logs_firings),
+                "transplanted_from": instrument.transplanted_from if instrument else None,
+                "level1a": bool(satellite.sources.level1a)
+                and settings.level1b.accelerometer == "level1a",
+                "temperature": False,
+            },
+            earth_orientation=False,
+        ),
+        "orbit_acceleration": Recipe(
+            attitude | forces, ("level1b",), force_models, dealiasing=forces["dealiasing"]
+        ),
+        "radiation": Recipe(
+            body | settings.radiation.model_dump(), ("level1b",), given("earth_radiation")
+        ),
+        "calibration": Recipe(calibration, ("level1b", "orbit_acceleration")),
+        "retrieval": Recipe(
+            body
+            | facts("measures_attitude")
+            | settings.retrieval.model_dump()
+            | {"scale_uncertainty": instrument.scale_uncertainty if instrument else 0.0},
+            ("level1b", "orbit_acceleration", "radiation", "calibration"),
+            given("wind"),
+            activity=True,
+        ),
+        "density": Recipe(
+            atmosphere
+            | {
+                "reference_altitude": settings.density.reference_altitude
+                or satellite.reference_altitude
+            },
+            ("retrieval",),
+            earth_orientation=False,
+            activity=True,
+        ),
+    }
+
+
+def model_options(settings: Settings, kind: str) -> dict[str, Any]:
+    """The settings that go into preparing a model file."""
+    return {
+        "gravity": {"degree": settings.orbit_acceleration.gravity_degree},
+        "ocean_tide": {"degree": settings.orbit_acceleration.ocean_tide_degree},
+        "earth_radiation": {"form": settings.radiation.earth_maps},
+    }.get(kind, {})  # type: ignore[return-value]

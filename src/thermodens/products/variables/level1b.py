@@ -1,0 +1,107 @@
+"""The Level-1B product: one satellite-day's measurements, each on its own epochs."""
+
+from typing import Any
+
+from numpy.typing import NDArray
+
+from thermodens.datatypes.observations import (
+    Accelerations,
+    Attitude,
+    Firings,
+    Observations,
+    Orbit,
+    Samples,
+)
+from thermodens.products.product import Product
+from thermodens.products.schema import Schema, Variable, time_axis
+
+SCHEMA = Schema(
+    "level1b",
+    "Satellite Level-1B measurements",
+    "Orbit, attitude, accelerations, thruster firings and mass, sorted and free of repeats. "
+    "Gaps are kept as gaps.",
+    {
+        **time_axis(),
+        "position_itrs": Variable(("time", "axis"), "m", "Earth-fixed position"),
+        "velocity_itrs": Variable(("time", "axis"), "m s-1", "Earth-fixed velocity"),
+        "arc": Variable(("time",), "1", "number of the orbit fit", "i2"),
+        **time_axis("attitude_"),
+        "quaternion_body_to_gcrs": Variable(
+            ("attitude_time", "quaternion"), "1", "Hamilton quaternion, scalar first", "f4"
+        ),
+        **time_axis("accelerometer_"),
+        "raw_acceleration": Variable(
+            ("accelerometer_time", "axis"), "m s-2", "uncalibrated acceleration, body frame"
+        ),
+        "raw_acceleration_variance": Variable(
+            ("accelerometer_time", "axis"), "m2 s-4", "its variance", "f4", digits=2
+        ),
+        "raw_acceleration_disturbance": Variable(
+            ("accelerometer_time", "axis"), "m2 s-4", "its variance without weights", "f4", digits=2
+        ),
+        # Two firings may start together, so these epochs are no coordinate.
+        "firing_gps_time": Variable(("firing",), "s", "start of a firing, as gps_time"),
+        "attitude_control_duration": Variable(("firing",), "s", "longest attitude thrust"),
+        "orbit_control_duration": Variable(("firing",), "s", "longest orbit thrust"),
+        **time_axis("mass_"),
+        "mass": Variable(("mass_time",), "kg", "mass of the satellite"),
+        **time_axis("temperature_"),
+        "temperature": Variable(
+            ("temperature_time",),
+            "K",
+            "temperature of the accelerometer",
+            attributes={"units_metadata": "temperature: on_scale"},
+        ),
+    },
+)
+
+# Each part of Observations: its class, and its fields' variables.
+_PARTS: dict[str, tuple[type, dict[str, str]]] = {
+    "orbit": (Orbit, {n: n for n in ("gps_time", "position_itrs", "velocity_itrs", "arc")}),
+    "attitude": (
+        Attitude,
+        {"gps_time": "attitude_gps_time", "quaternion_body_to_gcrs": "quaternion_body_to_gcrs"},
+    ),
+    "accelerations": (
+        Accelerations,
+        {
+            "gps_time": "accelerometer_gps_time",
+            "acceleration_body": "raw_acceleration",
+            "variance_body": "raw_acceleration_variance",
+        },
+    ),
+    "firings": (
+        Firings,
+        {
+            "gps_time": "firing_gps_time",
+            "attitude_control_duration": "attitude_control_duration",
+            "orbit_control_duration": "orbit_control_duration",
+        },
+    ),
+    "mass": (Samples, {"gps_time": "mass_gps_time", "value": "mass"}),
+    "temperature": (Samples, {"gps_time": "temperature_gps_time", "value": "temperature"}),
+}
+
+
+def variables_of(observations: Observations) -> dict[str, NDArray[Any]]:
+    """The product's variables for these observations."""
+    return {
+        name: values
+        for part, (_, names) in _PARTS.items()
+        for key, name in names.items()
+        if (values := getattr(getattr(observations, part), key, None)) is not None
+    }
+
+
+def observations_of(product: Product) -> Observations:
+    """The inverse of `variables_of`."""
+    parts: dict[str, Any] = {}
+    for part, (kind, names) in _PARTS.items():
+        if names["gps_time"] in product:
+            values: dict[str, Any] = {key: product.variables.get(n) for key, n in names.items()}
+            if kind is Accelerations:
+                values["transplanted"] = (
+                    product.attributes.get("accelerometer_transplanted") == "true"
+                )
+            parts[part] = kind(**values)
+    return Observations(**parts, simulated=product.simulated)

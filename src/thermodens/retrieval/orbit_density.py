@@ -1,0 +1,86 @@
+"""Density from the orbit alone, smoothed no more than its noise demands."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from thermodens.datatypes.arrays import Floats
+from thermodens.numerics.smoothing import gaussian_mean, robust_sigma
+
+# A fitted orbit holds its producer's force models at short periods: 3 min is the finest.
+RESOLUTIONS = 180.0 * np.sqrt(2.0) ** np.arange(10)
+_NOISE_GOAL = 0.05  # of the mean drag
+# From the spread of what one doubling of the window removes, to the spread of what it had left:
+# 2.06 for white noise in the acceleration, 1.27 for white noise in the velocity.
+_BAND_TO_NOISE = 1.6
+
+
+@dataclass(frozen=True)
+class OrbitDensity:
+    """Arrays on the regular grid."""
+
+    density: Floats
+    resolution: float  # s, full width at half maximum
+    cover: Floats  # the share of the window that had data
+    noise: Floats  # m/s², what is left of the orbit's noise
+    blur: float  # relative: what smoothing alone does to the model atmosphere
+
+
+def orbit_density(
+    aerodynamic_body: Floats,
+    response_body: Floats,
+    model_density: Floats,
+    step: float,
+    resolution: float | None = None,
+    from_positions: bool = False,
+) -> OrbitDensity:
+    """Smooth the acceleration and the modelled response alike, and divide.
+
+    All arrays are on one regular grid, with NaN in gaps. Without a `resolution` the finest is
+    taken whose noise is under 5 % of the drag, or else the one with the least total error.
+    """
+    present = np.isfinite(aerodynamic_body[:, 0] * response_body[:, 0])
+    measured = np.where(present[:, None], aerodynamic_body, np.nan)
+    response = np.where(present, response_body[:, 0], np.nan)
+    model = np.where(present, model_density, np.nan)
+
+    def smooth(values: Floats, width: float) -> tuple[Floats, Floats]:
+        weights = _taper(present, width / step) if from_positions else None
+        return gaussian_mean(values, width / step, weights)
+
+    # The model only sets the window: its shape never enters the density.
+    ratio = np.nanmedian(smooth(measured[:, 0] / response, 2000.0)[0] / smooth(model, 2000.0)[0])
+    drag = abs(ratio) * float(np.nanmean(np.abs(response) * model))
+    residual = (measured - ratio * model[:, None] * response_body)[:, :2].T
+
+    best = None
+    for width in RESOLUTIONS if resolution is None else [resolution]:
+        # x also holds real structure and y holds wind, so the lesser is the better bound.
+        bands = (smooth(series, width)[0] - smooth(series, 2 * width)[0] for series in residual)
+        noise = _BAND_TO_NOISE * min(robust_sigma(band[present]) for band in bands)
+        blur = float(np.sqrt(np.nanmean((smooth(model, width)[0] / model - 1) ** 2)))
+        error = np.hypot(noise, blur * drag)
+        if best is not None and error >= best[0]:
+            break
+        best = (error, float(width), noise, blur)
+        if noise <= _NOISE_GOAL * drag:
+            break
+    assert best is not None
+    _, width, noise, blur = best
+
+    sign = np.sign(response)  # a satellite may turn round during the day
+    force, cover = smooth(measured[:, 0] * sign, width)
+    density = np.where(present, force / smooth(response * sign, width)[0], np.nan)
+    return OrbitDensity(density, width, cover, noise / np.maximum(cover, 0.01) ** 2, blur)
+
+
+def _taper(present: np.ndarray, samples: float) -> Floats:
+    """Weights that fall smoothly to zero at gaps.
+
+    Twice differenced noise is huge and cancels only between neighbours, so a window that is cut
+    off would keep the last sample's whole.
+    """
+    index = np.arange(len(present))
+    before = index - np.maximum.accumulate(np.where(present, -1, index))
+    after = np.minimum.accumulate(np.where(present, len(index), index)[::-1])[::-1] - index
+    return np.prod(np.sin(np.pi / 2 * np.minimum(np.array([before, after]) / samples, 1)) ** 2, 0)

@@ -1,0 +1,96 @@
+"""First-order standard uncertainties of density.
+
+Random parts average out along the track; systematic parts are common to a day or more. The sizes
+of the model errors are judgements from the literature: docs/uncertainty.md gives them.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from thermodens.datatypes.arrays import Floats
+from thermodens.numerics.vectors import norm
+from thermodens.retrieval.flow import Flow
+from thermodens.surface.aerodynamics import energy_accommodation
+
+ACCOMMODATION = 0.05
+GEOMETRY = {"verified": 0.05, "approximate": 0.25}  # relative, of all surface forces
+RADIATION = {"sunlight": 0.10, "albedo": 0.20, "infrared": 0.20, "emission": 0.30}  # relative
+WIND_EQUATOR, WIND_POLE = 75.0, 200.0  # m/s, each horizontal component
+ORBIT_OFFSET = 0.5e-9  # m/s², the daily mean error of the gravity and tide models along track
+
+
+@dataclass(frozen=True)
+class ModelErrors:
+    """What both kinds of density share, at each epoch."""
+
+    aerodynamic: Floats  # relative, systematic: geometry, accommodation and mass
+    wind: Floats  # relative, random
+    radiation: Floats  # m/s² [epoch, axis], systematic
+    penumbra: Floats  # m/s² [epoch, axis], random
+
+
+def model_errors(
+    flow: Flow,
+    latitude: Floats,
+    radiation: dict[str, Floats],
+    geometry: str,
+    mass_uncertainty: float,
+) -> ModelErrors:
+    """Perturb the aerodynamic model, and scale the radiation models."""
+    alpha = energy_accommodation(flow.gas_surface, flow.air) - ACCOMMODATION
+    varied = replace(flow, gas_surface=replace(flow.gas_surface, accommodation=alpha))
+    accommodation = varied.response[:, 0] / flow.response_x - 1
+
+    wind = WIND_EQUATOR + (WIND_POLE - WIND_EQUATOR) * np.sin(np.radians(latitude)) ** 4
+    sideways = flow.with_wind(np.outer(wind, [0.0, 1.0, 0.0])).response[:, 0] / flow.response_x - 1
+    head_on = 2 * wind / norm(flow.velocity_body)
+
+    shares = [np.hypot(share, GEOMETRY[geometry]) * radiation[k] for k, share in RADIATION.items()]
+    # Refraction and Level-1B's filter blur the shadow's edge over several epochs.
+    jump = np.abs(np.diff(radiation["sunlight"], 2, axis=0))
+    padded = np.pad(jump, ((2, 2), (0, 0)))
+    return ModelErrors(
+        aerodynamic=combined(GEOMETRY[geometry], accommodation, mass_uncertainty),
+        wind=np.hypot(head_on, sideways),
+        radiation=combined(*shares),
+        penumbra=0.25 * np.maximum.reduce([padded[:-2], padded[1:-1], padded[2:]]),
+    )
+
+
+def density_uncertainty(
+    density: Floats,
+    response_x: Floats,
+    errors: ModelErrors,
+    noise: Floats | float,
+    offset: Floats | float,
+    blur: float = 0.0,
+) -> tuple[Floats, Floats]:
+    """The random and the systematic part, for an acceleration with that `noise` and `offset`."""
+    random = combined(noise / response_x, density * errors.wind, density * blur)
+    systematic = combined(
+        offset / response_x, errors.radiation[:, 0] / response_x, density * errors.aerodynamic
+    )
+    return random, systematic
+
+
+def wind_uncertainty(
+    aerodynamic_body: Floats, error_body: Floats, sensitivity: Floats, errors: ModelErrors
+) -> Floats:
+    """m/s, from the error of y over x and from the model's ratio of lift to drag."""
+    x, y = aerodynamic_body[:, :2].T
+    with np.errstate(divide="ignore", invalid="ignore"):
+        relative = combined(error_body[:, 0] / x, errors.aerodynamic)
+        return sensitivity * combined(error_body[:, 1] / x, y / x * relative)
+
+
+def calibration_error(
+    calibrated: Floats, bias_uncertainty: Floats, scale_uncertainty: float
+) -> Floats:
+    """m/s² [epoch, axis]. The bias absorbs a wrong scale's effect on the daily mean."""
+    return np.hypot(bias_uncertainty, scale_uncertainty * (calibrated - np.nanmean(calibrated, 0)))
+
+
+def combined(*parts: Floats | float) -> Floats:
+    """The root of the sum of squares."""
+    return np.sqrt(sum(np.square(part) for part in parts))

@@ -1,0 +1,61 @@
+"""Model files are parsed once, by their own rule, into arrays that load quickly."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from thermodens.files import atomic_path, sha256
+
+
+def prepare_model(kind: str, source: str, options: dict[str, Any], destination: Path) -> None:
+    """Read the file at `source` and store what the daily jobs need of it."""
+    path = Path(source)
+    arrays: dict[str, Any] = _READERS[kind](path, **options)
+    with atomic_path(destination) as temporary, temporary.open("wb") as file:
+        np.savez(file, file_name=path.name, file_sha256=sha256(path), **arrays)
+
+
+def _gravity(path: Path, degree: int) -> dict[str, Any]:
+    from thermodens.formats.icgem import read_icgem
+
+    arrays = dict(vars(read_icgem(path, degree)))
+    variations = vars(arrays.pop("variations"))
+    return arrays | {f"variation_{key}": value for key, value in variations.items()}
+
+
+def _ocean_tide(path: Path, degree: int) -> dict[str, Any]:
+    from thermodens.formats.tides import read_ocean_tides
+
+    return vars(read_ocean_tides(path, degree))
+
+
+def _ephemeris(path: Path) -> dict[str, Any]:
+    from thermodens.formats.ephemeris import open_kernel
+
+    open_kernel(path).close()
+    return {"path": str(path)}
+
+
+def _earth_radiation(path: Path, form: str) -> dict[str, Any]:
+    from thermodens.formats.ceres import read_ceres
+    from thermodens.surface.earth_maps import fit_maps
+
+    maps = read_ceres(path)
+    return vars(fit_maps(maps) if form == "harmonic" else maps)
+
+
+def _wind(path: Path) -> dict[str, Any]:
+    from thermodens.formats.wind_field import check_wind_field
+
+    check_wind_field(path)
+    return {"path": str(path)}
+
+
+_READERS: dict[str, Any] = {
+    "gravity": _gravity,
+    "ocean_tide": _ocean_tide,
+    "ephemeris": _ephemeris,
+    "earth_radiation": _earth_radiation,
+    "wind": _wind,
+}
