@@ -14,7 +14,7 @@ lint: .venv/.test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/lint-imports
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/snakefmt --check Snakefile rules
 	$(BIN)/snakemake --lint
 
@@ -27,5 +27,22 @@ bench: .venv/.bench
 	$(BIN)/python -m benchmarks
 
 # config/config.yaml is written from the settings' definitions.
-config:
+config: .venv/.run
 	$(BIN)/python -m thermodens.settings.template > config/config.yaml
+
+$(BIN)/pip:
+	$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+
+.venv/.%: requirements/%.txt pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --no-deps --requirement $<
+	$(BIN)/pip install --quiet --no-deps --no-build-isolation --editable .
+	touch $@
+
+# Needs uv. The largest set is resolved first, and the smaller ones are cut from it.
+LOCK := uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate \
+	pyproject.toml --group build
+lock:
+	$(LOCK) --all-extras --output-file requirements/bench.txt
+	$(LOCK) --extra test --extra cluster --extra podaac -c requirements/bench.txt --output-file requirements/test.txt
+	$(LOCK) -c requirements/bench.txt --output-file requirements/run.txt
