@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from datetime import date, timedelta
+from itertools import pairwise
 
 import numpy as np
 
@@ -31,7 +32,7 @@ def clean_flux(f107: Floats) -> Floats:
     median = weeks[np.arange(len(flux)), np.isfinite(weeks).sum(axis=1) // 2]
     flux[flux > 1.5 * median] = np.nan
     good = np.flatnonzero(np.isfinite(flux))
-    for before, after in zip(good[:-1], good[1:], strict=True):
+    for before, after in pairwise(good):
         if 1 < after - before <= _LONGEST_FLUX_GAP + 1:
             flux[before : after + 1] = np.linspace(flux[before], flux[after], after - before + 1)
     return flux

@@ -1,6 +1,7 @@
 """Local polynomial interpolation that knows about gaps."""
 
 from collections.abc import Callable
+from itertools import pairwise
 
 import numpy as np
 
@@ -56,7 +57,7 @@ def segments(time: Floats, longest_step: float, label: Ints | None = None) -> li
     if label is not None:
         breaks |= np.diff(label) != 0
     edges = [0, *(np.flatnonzero(breaks) + 1), len(time)]
-    return [slice(a, b) for a, b in zip(edges[:-1], edges[1:], strict=True) if b > a]
+    return [slice(a, b) for a, b in pairwise(edges) if b > a]
 
 
 def gap_around(nodes: Floats, targets: Floats) -> Floats:
