@@ -11,18 +11,23 @@ from pathlib import Path
 import numpy as np
 
 from thermodens.datatypes.gpstime import DAY, day_start
-from thermodens.datatypes.observations import Observations
+from thermodens.datatypes.observations import Observations, Orbit
 from thermodens.errors import FormatError
-from thermodens.formats import level1a, level1b
+from thermodens.formats import champ, level1a, level1b, sp3
 from thermodens.formats.containers import Member, read_members
 from thermodens.formats.records import Level1File, open_level1
-from thermodens.formats.series import Notes, Series, take
+from thermodens.formats.series import Notes, Series, Timed, take
 
 MARGIN = 600.0  # s kept on either side of the day
 
 _LEVEL1_NAME = re.compile(
     r"(?P<product>[A-Z]{3}1[AB])_(?P<day>\d{4}-\d\d-\d\d)_(?P<satellite>[A-Z])_(?P<release>\d+)"
     r"\.(?P<extension>DAT|ASC|TXT)(\.GZ)?"
+)
+# GFZ ends a name with a version such as _v03, and ESA with a time and a baseline such as _0201.
+_SP3_NAME = re.compile(r"(?P<stem>.+?)(?P<version>_V\d+|(?<=T\d{6})_\d{4})?\.(SP3[CD]?|EPH)(\.GZ)?")
+_CHAMP_NAME = re.compile(
+    r"CH-OG-2-ACC\+(?P<day>\d{4}_\d{3})(?P<version>[_.\d]*)(\.(DAT|ASC|TXT))?(\.GZ)?"
 )
 
 
@@ -44,7 +49,7 @@ def read_day(paths: Sequence[Path], day: date, request: DayRequest) -> Observati
     for path in dict.fromkeys(paths):
         reader.members += read_members(path, reader.wants, reader.problems)
 
-    orbit = reader.best(["GNV1B"], level1b.read_orbit)
+    orbit = reader.best(["GNV1B"], level1b.read_orbit) or reader.sp3_orbit()
     attitude = reader.best(["SCA1B"], level1b.read_attitude)
     accelerations = reader.best(["ACC1A"], level1a.read_accelerations) or reader.best(
         ["ACH1B", "ACT1B", "ACC1B"], level1b.read_accelerations
@@ -52,7 +57,9 @@ def read_day(paths: Sequence[Path], day: date, request: DayRequest) -> Observati
     firings = reader.best(["THR1B"], level1b.read_firings)
     mass = reader.best(["MAS1B"], partial(level1b.read_mass, dry_mass=request.dry_mass), np.inf)
     temperature = reader.best(["AHK1B"], level1b.read_temperature)
-
+    if found := reader.champ_day(orbit):
+        attitude, accelerations = found.attitude, found.accelerations
+        firings, mass = found.firings, found.mass
     if accelerations and request.transplanted_from and day >= request.transplanted_from:
         accelerations = replace(accelerations, transplanted=True)
     return Observations(
@@ -80,12 +87,18 @@ class _DayReader:
     simulated: bool = False
 
     def wants(self, name: str) -> bool:
+        name = name.upper()
+        if _SP3_NAME.fullmatch(name):
+            return self.request.sp3_id is not None
+        if parts := _CHAMP_NAME.fullmatch(name):
+            is_champ = not self.request.level1b_id and self.request.sp3_id in (None, champ.SP3_ID)
+            return is_champ and parts["day"] == f"{self.day:%Y_%j}"
         products = {"GNV1B", "SCA1B", "ACH1B", "ACT1B", "ACC1B", "THR1B", "MAS1B"}
         if self.request.temperature:
             products.add("AHK1B")
         if self.request.level1a:
             products.add("ACC1A")
-        parts = _LEVEL1_NAME.fullmatch(name.upper())
+        parts = _LEVEL1_NAME.fullmatch(name)
         return bool(
             parts
             and parts["product"] in products
@@ -113,21 +126,81 @@ class _DayReader:
             notes = Notes(member.name)
             try:
                 file = open_level1(notes, member.data, self.request.level1b_id)
-                series = self.within_day(read(file), notes, margin)
+                series = read(file)
+                if not self.touches_day(series):
+                    raise self.other_day(notes)
             except FormatError as error:
                 self.problems.append(str(error))
             else:
                 self.use(member, notes)
-                return series
+                return self.cut(series, margin)
         return None
 
-    def within_day(self, series: Series, notes: Notes, margin: float = MARGIN) -> Series:
+    def sp3_orbit(self) -> Orbit | None:
+        """The newest version of every SP3 arc, spliced."""
+        named = [(m, p) for m in self.members if (p := _SP3_NAME.fullmatch(m.name.upper()))]
+        named.sort(key=lambda pair: (_numbers(pair[1]["version"]), pair[0].name), reverse=True)
+        arcs: dict[str, tuple[Member, Notes, Orbit]] = {}
+        for member, parts in named:
+            if parts["stem"] not in arcs:
+                notes = Notes(member.name)
+                try:
+                    orbit = sp3.read_sp3(notes, member.data, self.request.sp3_id or "")
+                    arcs[parts["stem"]] = (member, notes, orbit)
+                except FormatError as error:
+                    self.problems.append(str(error))
+        pieces = [self.cut(piece) for piece in sp3.splice([arc[2] for arc in arcs.values()])]
+        # The neighbouring days' files lend the margins, and are at fault only if they are all.
+        if not any(self.touches_day(piece) for piece in pieces):
+            self.problems += [str(self.other_day(notes)) for _, notes, _ in arcs.values()]
+            return None
+        for (member, notes, _), piece in zip(arcs.values(), pieces, strict=True):
+            if len(piece.gps_time):
+                self.use(member, notes)
+        return sp3.join([piece for piece in pieces if len(piece.gps_time)])
+
+    def champ_day(self, orbit: Orbit | None) -> Observations | None:
+        """The products in the newest CHAMP accelerometer file that can be read."""
+        named = [(m, p) for m in self.members if (p := _CHAMP_NAME.fullmatch(m.name.upper()))]
+        for member, _ in sorted(named, key=lambda pair: _numbers(pair[1]["version"]), reverse=True):
+            notes = Notes(member.name)
+            try:
+                found = champ.read_champ(notes, member.data, orbit)
+                if not any(
+                    s and self.touches_day(s) for s in (found.accelerations, found.attitude)
+                ):
+                    raise self.other_day(notes)
+            except FormatError as error:
+                self.problems.append(str(error))
+                continue
+            self.use(member, notes)
+            return replace(
+                found,
+                attitude=self.cut_or_none(found.attitude),
+                accelerations=self.cut_or_none(found.accelerations),
+                firings=self.cut_or_none(found.firings),
+            )
+        return None
+
+    def touches_day(self, series: Timed) -> bool:
         seconds = series.gps_time - day_start(self.day)
-        if not np.any((seconds >= 0) & (seconds < DAY)):
-            raise notes.refusal(f"holds no epoch of {self.day}")
+        return bool(np.any((seconds >= 0) & (seconds < DAY)))
+
+    def other_day(self, notes: Notes) -> FormatError:
+        return notes.refusal(f"holds no epoch of {self.day}")
+
+    def cut(self, series: Series, margin: float = MARGIN) -> Series:
+        seconds = series.gps_time - day_start(self.day)
         return take(series, (seconds >= -margin) & (seconds <= DAY + margin))
+
+    def cut_or_none(self, series: Series | None) -> Series | None:
+        return self.cut(series) if series and self.touches_day(series) else None
 
     def use(self, member: Member, notes: Notes) -> None:
         self.inputs[member.name] = hashlib.sha256(member.data).hexdigest()
         self.problems += notes.problems
         self.simulated |= notes.simulated
+
+
+def _numbers(version: str | None) -> list[int]:
+    return [int(digits) for digits in re.findall(r"\d+", version or "")]

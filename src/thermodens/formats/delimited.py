@@ -16,10 +16,10 @@ class Delimited:
 
     name: str
     header: list[str]
-    columns: list[tuple[str, ...]]
+    columns: list[list[str]]
     line_numbers: list[int]
 
-    def cells(self, column: str) -> tuple[str, ...]:
+    def cells(self, column: str) -> list[str]:
         """The first column of that name."""
         if column not in self.header:
             raise FormatError(f"{self.name} has no column {column}.")
@@ -53,7 +53,8 @@ def read_delimited(name: str, text: str, key: str) -> Delimited | None:
     skipped = text.count("\n", 0, found.start())
     lines = text.split("\n")[skipped:]
     reader = csv.reader(lines, delimiter=found[1] or found[2], skipinitialspace=True)
-    rows, line_numbers = [], []
+    cells: list[str] = []
+    line_numbers = []
     try:
         first = next(reader)
         width = max((i + 1 for i, title in enumerate(first) if title.strip()), default=0)
@@ -66,11 +67,11 @@ def read_delimited(name: str, text: str, key: str) -> Delimited | None:
                     f"{name}, line {skipped + reader.line_num}: {len(row)} cells where the header "
                     f"has {width}; the file is cut short or damaged."
                 )
-            rows.append(row)
+            cells += row[:width]
             line_numbers.append(skipped + reader.line_num)
     except csv.Error as error:
         raise FormatError(f"{name} is not a readable CSV table ({error}).") from None
-    if not rows:
+    if not cells:
         raise FormatError(f"{name} has a header but no rows.")
     header = [title.strip().upper() for title in first[:width]]
-    return Delimited(name, header, list(zip(*rows, strict=False)), line_numbers)
+    return Delimited(name, header, [cells[i::width] for i in range(width)], line_numbers)

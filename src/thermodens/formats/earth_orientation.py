@@ -15,6 +15,7 @@ _ARCSECOND = np.pi / 648_000
 # Tables in this module have the columns x, y (arcsec), UT1 - UTC (s), dX, dY (arcsec).
 _LIMITS = np.array([1.0, 1.0, 1.0, 0.03, 0.03])
 _FINALS_UNITS = np.array([1.0, 1.0, 1.0, 1e-3, 1e-3])
+_OLD_NUTATION = "gives dPsi and dEps; use the IAU 2000 file, which has dX and dY"
 
 _C04_ROW = re.compile(r"^[ \t]*\d{4}(?:[ \t]+\d\d?){2}([ \t]+\d\d?)?[ \t]+\d{5}\b.*", re.MULTILINE)
 _FINALS_ROW = re.compile(r"^[ \d]{6} \d{5}\.00 [IP] ", re.MULTILINE)
@@ -40,7 +41,7 @@ def read_earth_orientation(path: Path) -> EarthOrientation:
 
 def _read_c04(name: str, text: str, first: re.Match[str]) -> EarthOrientation:
     if "dpsi" in text[: first.start()].lower():
-        raise FormatError(f"{name} gives dPsi and dEps; use the IAU 2000 file, with dX and dY.")
+        raise FormatError(f"{name} {_OLD_NUTATION}.")
     # 20 C04 has a column for the hour, and puts the length of day after dX and dY.
     columns = [4, 5, 6, 7, 8, 9] if first[1] else [3, 4, 5, 6, 8, 9]
     # A column beyond those shows that the last of them is whole.
@@ -74,7 +75,7 @@ def _read_finals(name: str, body: str) -> EarthOrientation:
     rapid, final = (
         np.column_stack([numbers(*span) for span in spans]) for spans in (_BULLETIN_A, _BULLETIN_B)
     )
-    predicted = np.any(characters[:, _FINALS_FLAGS] == ord("P"), axis=1)
+    predicted = np.logical_or(*(ord("P") == characters[:, _FINALS_FLAGS].T))
     return _merge_bulletins(name, numbers(*_FINALS_MJD), rapid, final, predicted)
 
 
@@ -82,12 +83,13 @@ def _read_finals_csv(table: Delimited) -> EarthOrientation:
     # The IERS's other CSV files share these column names but give dX and dY in another unit.
     if "BULB/X_POLE" not in table.header:
         raise FormatError(f"{table.name} has no Bulletin B columns, so it is not finals2000A.")
-    final_ut1 = "BULB/UT-UTC" if "BULB/UT-UTC" in table.header else "BULB/UT1-UTC"
+    if "DPSI" in table.header and np.isfinite(table.numbers("DPSI")).any():
+        raise FormatError(f"{table.name} {_OLD_NUTATION}.")
     rapid, final = (
         np.column_stack([table.numbers(column) for column in columns])
         for columns in (
             ("X_POLE", "Y_POLE", "UT1-UTC", "DX", "DY"),
-            ("BULB/X_POLE", "BULB/Y_POLE", final_ut1, "BULB/DX", "BULB/DY"),
+            ("BULB/X_POLE", "BULB/Y_POLE", "BULB/UT-UTC", "BULB/DX", "BULB/DY"),
         )
     )
     predicted = np.zeros(len(rapid), dtype=bool)

@@ -60,7 +60,6 @@ _ATTITUDE_THRUSTERS = 12  # the other two control the orbit
 
 # Bits of MAS1B's product flag: the total from thruster use and from the tanks, and each tank's gas.
 _TOTAL_FROM_THRUSTERS, _TOTAL_FROM_TANKS, _TANK_1, _TANK_2 = 0, 2, 6, 7
-_MASS_LIMITS = (100.0, 2000.0)  # kg
 
 # ACC1A and AHK1B share one record: six accelerations and the bias voltage, eighteen housekeeping
 # values, a status byte and a block number. Bits 27 to 31 occur only in GRACE-FO's text files.
@@ -68,6 +67,9 @@ ACCELEROMETER_TYPES = (*[">f8"] * 7, *[">f4"] * 18, "u1", ">u2", "u1", ">i4", ">
 # The sensor unit's core on GRACE, its -Y face (TSU_Y-) on GRACE-FO, in degrees Celsius.
 _SENSOR_TEMPERATURE = 16
 _CELSIUS_LIMITS = (-60.0, 80.0)
+# GRACE A reads this all through 2014-01-15, on the core and, within 0.002, on the electronics,
+# which otherwise differ by 7 degrees. B's lowest step is not known, so a whole step is allowed.
+_BOTTOM_OF_SCALE, _SCALE_STEP = -0.042, 0.027
 
 
 def read_orbit(file: Level1File) -> Orbit:
@@ -121,22 +123,29 @@ def read_firings(file: Level1File) -> Firings:
 
 def read_mass(file: Level1File, dry_mass: float | None = None) -> Samples:
     """MAS1B: the total mass, or `dry_mass` plus both tanks where the file gives only the gas."""
-    choices = [(_TOTAL_FROM_THRUSTERS,), (_TOTAL_FROM_TANKS,), (_TANK_1, _TANK_2)]
+    choices = [(_TOTAL_FROM_TANKS,), (_TOTAL_FROM_THRUSTERS,), (_TANK_1, _TANK_2)]
     table, values = flagged_records(file, [">f8"] * 8, choices)
-    mass = np.where(np.isnan(values[:, 0]), values[:, 1], values[:, 0])
+    estimates = [values[:, 0], values[:, 1]]
     if dry_mass is not None:
         tanks = values[:, 2:]
-        gas = np.where((tanks >= 0) & (tanks < dry_mass / 10), tanks, np.nan).sum(axis=1)
-        mass = np.where(np.isnan(mass), dry_mass + gas, mass)
-    elif np.isnan(mass).all():
-        raise file.notes.refusal("gives only the gas in the tanks, and no dry mass is configured")
-    possible = (mass > _MASS_LIMITS[0]) & (mass < _MASS_LIMITS[1])
-    return series.tidy(Samples(event_time(table), mass), possible, file.notes)
+        gas = np.where((tanks < 0) | (tanks > dry_mass / 10), np.inf, tanks).sum(axis=1)
+        estimates.append(dry_mass + gas)
+    # GRACE interleaves two totals that drift apart, by 2.9 kg for B in 2014, so only one is used.
+    for mass in estimates:
+        given = ~np.isnan(mass)
+        if given.any():
+            samples = Samples(event_time(table)[given], mass[given])
+            return series.tidy_mass(samples, file.notes)
+    raise file.notes.refusal("gives only the gas in the tanks, and no dry mass is configured")
 
 
 def read_temperature(file: Level1File) -> Samples:
     """AHK1B: the temperature of the accelerometer's sensor unit."""
     table, values = flagged_records(file, ACCELEROMETER_TYPES, [(_SENSOR_TEMPERATURE,)])
-    celsius = values[:, 0]
+    on_scale = np.abs(values[:, 0] - _BOTTOM_OF_SCALE) > _SCALE_STEP
+    if not on_scale.any():
+        raise file.notes.refusal("shows the temperature stuck at 0 °C, the bottom of its scale")
+    file.notes.dropped(int(np.sum(~on_scale)), "with the temperature at the bottom of its scale")
+    celsius = values[on_scale, 0]
     possible = (celsius > _CELSIUS_LIMITS[0]) & (celsius < _CELSIUS_LIMITS[1])
-    return series.tidy(Samples(event_time(table), celsius + 273.15), possible, file.notes)
+    return series.tidy(Samples(event_time(table)[on_scale], celsius + 273.15), possible, file.notes)

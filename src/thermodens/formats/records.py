@@ -89,7 +89,7 @@ def fixed_records(file: Level1File, layout: Sequence[Field], thin: bool = False)
             lines = [lines[row] for row in np.flatnonzero(_on_grid(seconds))]
         table = _parse(lines, layout)
         file.notes.dropped(len(lines) - len(table), "that cannot be parsed")
-    return _of_satellite(file, table)
+    return table[matching_rows(file, table["satellite"], file.satellite, "satellite")]
 
 
 def flagged_records(
@@ -99,7 +99,8 @@ def flagged_records(
 
     `binary_types` has one type for each bit of the flag. A record is wanted if it has every bit
     of one of `choices`. Returns those records' common fields, and their values in one column per
-    bit of `choices`, in the order given there, with NaN for a value that a record lacks.
+    bit of `choices`, in the order given there. NaN is a value that a record lacks; one that it
+    gives as NaN becomes inf.
     """
     start = (*EVENT_START, QUALITY, Field("_product", f">u{len(binary_types) // 8}"))
     columns = [bit for choice in choices for bit in choice]
@@ -127,7 +128,8 @@ def flagged_records(
         values.append(np.full((len(table), len(columns)), np.nan))
         for column, bit in enumerate(columns):
             if bit in bits:
-                values[-1][:, column] = floats(table, f"bit{bit}")
+                value = floats(table, f"bit{bit}")
+                values[-1][:, column] = np.where(np.isnan(value), np.inf, value)
     if not heads:
         raise file.notes.refusal("holds no records with the values needed")
     file.notes.dropped(unparsed, "that cannot be parsed")
@@ -162,10 +164,6 @@ def matching_rows(
         raise file.notes.refusal(f"holds records of {meaning} {letter!r}, not {expected!r}")
     file.notes.dropped(len(letters) - int(counts.max()), f"of another {meaning}")
     return letters == usual
-
-
-def _of_satellite(file: Level1File, table: Table) -> Table:
-    return table[matching_rows(file, table["satellite"], file.satellite, "satellite")]
 
 
 def _check_count(file: Level1File, count: int, cut: bool) -> None:

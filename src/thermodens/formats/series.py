@@ -1,20 +1,24 @@
 """What every reader of a time series does: drop bad rows, sort, and make quaternions usable."""
 
 from dataclasses import dataclass, field, fields, replace
-from typing import TypeVar
+from datetime import date
+from typing import Any, TypeVar
 
 import numpy as np
 
 from thermodens.datatypes.arrays import Bools, Floats, Ints
+from thermodens.datatypes.gpstime import day_start
 from thermodens.datatypes.observations import Accelerations, Attitude, Firings, Orbit, Samples
 from thermodens.errors import FormatError
 
+Timed = Orbit | Attitude | Accelerations | Firings | Samples
 Series = TypeVar("Series", Orbit, Attitude, Accelerations, Firings, Samples)
 
 # These limits catch fill values and garbage. Outliers are left to the stages that can judge them.
 _RADIUS_LIMITS = (6.4e6, 5.0e7)  # m
 _SPEED_LIMIT = 1.2e4  # m/s
 _ACCELERATION_LIMIT = 1e-2  # m/s², far beyond the range of any of these accelerometers
+_MASS_LIMITS = (100.0, 2000.0)  # kg
 _NORM_TOLERANCE = 1e-3
 
 
@@ -40,10 +44,26 @@ class Notes:
         return FormatError(f"{self.name} {predicate}.")
 
 
+def minute_and_seconds(words: str) -> tuple[float, float]:
+    """Read "year month day hour minute seconds" as the minute's start and the seconds into it.
+
+    The two are kept apart because seconds reach 60 in a leap second. Both are NaN if unreadable.
+    """
+    try:
+        *whole, seconds = words.split()
+        year, month, day, hour, minute = map(int, whole)
+        if 0 <= hour < 24 and 0 <= minute < 60 and 0 <= float(seconds) < 61:
+            return day_start(date(year, month, day)) + 3600 * hour + 60 * minute, float(seconds)
+    except (ValueError, OverflowError):
+        pass
+    return np.nan, np.nan
+
+
 def take(series: Series, rows: Bools | Ints) -> Series:
     """Some rows of a series."""
     columns = {column.name: getattr(series, column.name) for column in fields(series)}
-    return replace(series, **{k: v[rows] for k, v in columns.items() if isinstance(v, np.ndarray)})
+    cut: dict[str, Any] = {k: v[rows] for k, v in columns.items() if isinstance(v, np.ndarray)}
+    return replace(series, **cut)
 
 
 def tidy(series: Series, possible: Bools, notes: Notes) -> Series:
@@ -75,6 +95,11 @@ def tidy_accelerations(gps_time: Floats, acceleration_body: Floats, notes: Notes
     """Accelerations without impossible rows."""
     possible = lengths(acceleration_body) < _ACCELERATION_LIMIT
     return tidy(Accelerations(gps_time, acceleration_body), possible, notes)
+
+
+def tidy_mass(mass: Samples, notes: Notes) -> Samples:
+    """Masses without impossible rows."""
+    return tidy(mass, (mass.value > _MASS_LIMITS[0]) & (mass.value < _MASS_LIMITS[1]), notes)
 
 
 def tidy_attitude(gps_time: Floats, quaternion: Floats, notes: Notes) -> Attitude:
