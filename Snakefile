@@ -12,6 +12,8 @@ include: "rules/common.smk"
 include: "rules/collect.smk"
 include: "rules/download.smk"
 include: "rules/daily.smk"
+include: "rules/calibration.smk"
+include: "rules/diagnostics.smk"
 include: "rules/analysis.smk"
 
 

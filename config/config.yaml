@@ -116,6 +116,11 @@ density:
   # Metres, for density_normalized. null: the satellite's own (GRACE: 475000).
   reference_altitude: null
 
+# Daily diagnostics of the accelerometer. They never calibrate a product.
+diagnostics:
+  # Make them for the report, and show them in it.
+  enabled: false
+
 # The multi-year analysis and the report.
 analysis:
   # An epoch with any quality flag is left out, except for those named here: manoeuvre_or_spike,

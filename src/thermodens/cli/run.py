@@ -15,12 +15,13 @@ from thermodens.planning.locking import lock_folder
 from thermodens.planning.plan import Plan
 from thermodens.planning.state import STATE
 from thermodens.planning.survey import take_survey
-from thermodens.products.paths import DAILY_STAGES
+from thermodens.products.paths import CALIBRATION_COMPARISON, DAILY_STAGES, SCALE_LINES
 from thermodens.settings.loading import load_settings
 from thermodens.settings.validation import suggestion
 from thermodens.settings.workflow import Settings
 
-TARGETS = ("download", *DAILY_STAGES, "analysis", "report")
+_STUDIES = ("diagnostics", "scale", "compare-calibrations")
+TARGETS = ("download", *DAILY_STAGES, "analysis", "report", *_STUDIES)
 _NEEDS_DENSITY = {"density", "analysis", "report"}
 
 
@@ -48,6 +49,8 @@ def execute(
         succeeded = run_snakemake(settings, root, launch, lock)
         if not succeeded:
             _check_space(root)
+        if succeeded and not launch.only_asks:
+            _show_studies(launch.targets, root)
         if launch.only_asks or not _NEEDS_DENSITY & set(launch.targets or ["density"]):
             return ExitCode.OK if succeeded else ExitCode.FAILED
         days = statuses(Plan(settings, survey, root))
@@ -72,6 +75,13 @@ def _from_options(options: Namespace, settings: Settings, refresh: Refresh) -> E
         options.snakemake_arguments,
     )
     return execute(settings, options.workdir, launch, refresh)
+
+
+def _show_studies(targets: Sequence[str], root: Path) -> None:
+    if "scale" in targets:
+        print((root / SCALE_LINES).read_text(encoding="utf-8"), end="")
+    if "compare-calibrations" in targets:
+        print(f"Comparison of the methods: {root / CALIBRATION_COMPARISON}")
 
 
 def _check_targets(targets: Sequence[str]) -> None:

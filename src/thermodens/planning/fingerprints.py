@@ -21,6 +21,7 @@ ALGORITHM_VERSIONS = {
     "calibration": 1,
     "retrieval": 1,
     "density": 1,
+    "diagnostics": 1,
 }
 
 

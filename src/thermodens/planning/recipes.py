@@ -80,6 +80,10 @@ def recipes(settings: Settings, satellite: Satellite) -> dict[str, Recipe]:
             earth_orientation=False,
             activity=True,
         ),
+        "diagnostics": Recipe(
+            body | settings.diagnostics.model_dump(exclude={"enabled"}),
+            ("level1b", "radiation", "calibration", "retrieval"),
+        ),
     }
 
 

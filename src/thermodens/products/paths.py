@@ -5,6 +5,8 @@ from datetime import date
 from pathlib import Path
 
 DAILY_STAGES = ("level1b", "orbit_acceleration", "radiation", "calibration", "retrieval", "density")
+SCALE_LINES = "results/scale/scale.yaml"
+CALIBRATION_COMPARISON = "results/calibration_comparison"
 
 
 def daily_pattern(stage: str, folder: str = "results", suffix: str = ".nc") -> str:

@@ -8,6 +8,7 @@ from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from thermodens.settings.analysis import AnalysisSettings
 from thermodens.settings.calibration import CalibrationSettings
+from thermodens.settings.diagnostics import DiagnosticsSettings
 from thermodens.settings.satellite import Satellite, load_satellite, shipped_satellites
 from thermodens.settings.section import Day, Location, Section, is_url, resolve_path
 from thermodens.settings.stages import (
@@ -51,6 +52,7 @@ class Settings(Section):
     calibration: CalibrationSettings = CalibrationSettings()
     retrieval: RetrievalSettings = RetrievalSettings()
     density: DensitySettings = DensitySettings()
+    diagnostics: DiagnosticsSettings = DiagnosticsSettings()
     analysis: AnalysisSettings = AnalysisSettings()
 
     def load_satellites(self) -> dict[str, Satellite]:

@@ -1,0 +1,1 @@
+"""The optional daily diagnostics of the accelerometer."""

@@ -1,0 +1,127 @@
+"""The empirical model's skill beside MSIS's, on the fitted maps and on withheld ones."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from thermodens.analysis.legs import LATITUDES
+from thermodens.analysis.model import EmpiricalModel
+from thermodens.analysis.pca import MapStack, blocks
+from thermodens.analysis.series_fit import SHORTEST_RECORD, Drivers
+from thermodens.datatypes.arrays import Bools, Floats, Ints
+from thermodens.datatypes.gpstime import DAY
+from thermodens.errors import UnusableDataError
+
+PREDICTORS = ("model_fitted", "model_withheld", "msis", "msis_scaled")
+_MAX_FOLDS = 5
+
+
+@dataclass(frozen=True)
+class Scores:
+    """One element per predictor. Errors are (predicted - observed) / observed, by area."""
+
+    relative_bias: Floats
+    relative_rms: Floats
+    correlation: Floats
+
+
+@dataclass(frozen=True)
+class Skill:
+    """Every predictor is scored on the same cells of the same maps."""
+
+    scores: Scores
+    observed: Floats  # [map]: global means; NaN for the maps that were not scored
+    predicted: Floats  # [map, predictor]
+    fold: Ints  # the block in which a map was withheld, from 1; 0 if it never was
+    extrapolated_share: float  # of the withheld maps: P10.7 or ap beyond the other blocks'
+    notes: tuple[str, ...]
+
+
+def assess(
+    observed: MapStack,
+    msis: MapStack,
+    drivers: Drivers,
+    scored: Bools,
+    model: EmpiricalModel,
+    refit: Callable[[Bools], EmpiricalModel],
+) -> Skill:
+    """Score the maps marked in `scored`.
+
+    The record is cut into up to five blocks of a year or more. `refit` must redo everything, the
+    PCA included, from the maps it is given, so that a withheld block has no say in its own
+    prediction. `msis_scaled` is MSIS times the one factor that is best for all the scored maps,
+    which frees it of any common bias.
+    """
+    sums = np.full((len(observed), len(PREDICTORS), 8), np.nan)
+
+    def score(name: str, among: Bools, predict: Callable[[Ints], Floats | MapStack]) -> None:
+        rows = np.flatnonzero(among)
+        for block in blocks(rows.size):
+            own = rows[block]
+            sums[own, PREDICTORS.index(name)] = _sums(predict(own), observed[own])
+
+    def score_model(name: str, among: Bools, fitted: EmpiricalModel) -> None:
+        score(name, among, lambda rows: fitted.maps(drivers[rows]))
+
+    fold, notes = _folds(drivers.time, scored), []
+    extrapolated = np.zeros(len(observed), dtype=bool)
+    for number in range(1, fold.max() + 1):
+        withheld = fold == number
+        try:
+            trained = refit(~withheld)
+        except UnusableDataError as error:
+            notes.append(f"Block {number} cannot be withheld, so it is not scored. {error}")
+            fold[withheld] = 0
+            continue
+        score_model("model_withheld", withheld, trained)
+        outside = trained.fitted_range.outside(drivers, np.zeros(len(observed)))
+        extrapolated |= withheld & (outside["P10.7"] | outside["ap"])
+    if fold.any():
+        scored = fold > 0
+    else:
+        notes = ["Skill on withheld data needs two years of maps: the model's is in-sample only."]
+
+    score_model("model_fitted", scored, model)
+    score("msis", scored, lambda rows: msis[rows])
+    _, ratio, squared_ratio = sums[scored, PREDICTORS.index("msis"), :3].sum(axis=0)
+    score("msis_scaled", scored, lambda rows: ratio / squared_ratio * msis[rows].astype(float))
+    return Skill(
+        scores=_scores(sums[scored].sum(axis=0)),
+        observed=sums[:, 0, 4] / sums[:, 0, 0],
+        predicted=sums[..., 3] / sums[..., 0],
+        fold=fold,
+        extrapolated_share=float(extrapolated[fold > 0].mean()) if fold.any() else np.nan,
+        notes=tuple(notes),
+    )
+
+
+def score_arrays(scores: Scores) -> dict[str, Floats]:
+    """The scores by name."""
+    return {score.name: getattr(scores, score.name) for score in fields(scores)}
+
+
+def _folds(time: Floats, scored: Bools) -> Ints:
+    first, span = time[scored].min(), np.ptp(time[scored])
+    count = min(int(span / DAY / SHORTEST_RECORD), _MAX_FOLDS)
+    number = np.clip((time - first) / span * count, 0, count - 1).astype(np.int64) + 1
+    return np.where(scored & (count > 1), number, 0)
+
+
+def _sums(predicted: Floats | MapStack, observed: MapStack) -> Floats:
+    """[map, 8]: area-weighted sums of 1, p/o, (p/o)², p, o, p², o² and p o."""
+    known = observed > 0
+    weight = known * np.cos(np.radians(LATITUDES))[:, None]
+    p, o = np.where(known, predicted, 0.0), np.where(known, observed, 1.0)
+    p, o = p.astype(float), o.astype(float)
+    terms = (1.0, p / o, (p / o) ** 2, p, o, p * p, o * o, p * o)
+    return np.column_stack([(weight * term).sum(axis=(1, 2)) for term in terms])
+
+
+def _scores(sums: Floats) -> Scores:
+    ratio, squared_ratio, p, o, pp, oo, po = (sums[:, 1:] / sums[:, :1]).T
+    return Scores(
+        relative_bias=ratio - 1,
+        relative_rms=np.sqrt(np.maximum(squared_ratio - 2 * ratio + 1, 0)),
+        correlation=(po - p * o) / np.sqrt((pp - p * p) * (oo - o * o)),
+    )

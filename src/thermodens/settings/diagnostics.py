@@ -1,0 +1,11 @@
+"""Settings of the accelerometer diagnostics."""
+
+from pydantic import Field
+
+from thermodens.settings.section import Section
+
+
+class DiagnosticsSettings(Section):
+    """Daily diagnostics of the accelerometer. They never calibrate a product."""
+
+    enabled: bool = Field(False, description="Make them for the report, and show them in it.")
