@@ -17,6 +17,7 @@ class Quality(IntFlag):
     SMOOTHING_INCOMPLETE = 32
     WEAK_SIGNAL = 64
     FLOW_OFF_AXIS = 128
+    ORBIT_SPIKE = 256
 
 
 class WindQuality(IntFlag):

@@ -10,9 +10,9 @@ from thermodens.numerics.smoothing import gaussian_mean, robust_sigma
 # A fitted orbit holds its producer's force models at short periods: 3 min is the finest.
 RESOLUTIONS = 180.0 * np.sqrt(2.0) ** np.arange(10)
 _NOISE_GOAL = 0.05  # of the mean drag
-# From the spread of what one doubling of the window removes, to the spread of what it had left:
-# 2.06 for white noise in the acceleration, 1.27 for white noise in the velocity.
-_BAND_TO_NOISE = 1.6
+_HALF_REVOLUTION = 2800.0  # s
+_NOISE_MARGIN = 1.2  # for the sampling error of one day's spread
+_LOST_TO_BLUR = 4 / 3  # blur grows with the width squared, so the last doubling causes 3/4 of it
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class OrbitDensity:
     resolution: float  # s, full width at half maximum
     cover: Floats  # the share of the window that had data
     noise: Floats  # m/s², what is left of the orbit's noise
-    blur: float  # relative: what smoothing alone does to the model atmosphere
+    blur: float  # relative: the structure that smoothing has removed
 
 
 def orbit_density(
@@ -51,14 +51,23 @@ def orbit_density(
     # The model only sets the window: its shape never enters the density.
     ratio = np.nanmedian(smooth(measured[:, 0] / response, 2000.0)[0] / smooth(model, 2000.0)[0])
     drag = abs(ratio) * float(np.nanmean(np.abs(response) * model))
-    residual = (measured - ratio * model[:, None] * response_body)[:, :2].T
+    x, _, z = (measured - ratio * model[:, None] * response_body).T
 
+    def spread(series: Floats, fine: float, coarse: float) -> float:
+        return robust_sigma((smooth(series, fine)[0] - smooth(series, coarse)[0])[present])
+
+    # x holds the air's own structure and y the wind, so the noise is read from z. Tracking noise
+    # is alike on both; errors of gravity stem from a potential, so z has twice their variance.
+    finest = (RESOLUTIONS[0], 2 * RESOLUTIONS[0])
+    x_over_z = np.clip(spread(x, *finest) / max(spread(z, *finest), 1e-15), np.sqrt(0.5), 1.0)
     best = None
     for width in RESOLUTIONS if resolution is None else [resolution]:
-        # x also holds real structure and y holds wind, so the lesser is the better bound.
-        bands = (smooth(series, width)[0] - smooth(series, 2 * width)[0] for series in residual)
-        noise = _BAND_TO_NOISE * min(robust_sigma(band[present]) for band in bands)
+        noise = x_over_z * spread(z, width, max(_HALF_REVOLUTION, 2 * width))
         blur = float(np.sqrt(np.nanmean((smooth(model, width)[0] / model - 1) ** 2)))
+        # The real air has more structure than the model: what x loses beyond its noise shows it.
+        lost, lost_noise = (spread(s, width / 2, width) for s in (measured[:, 0], x_over_z * z))
+        excess = np.sqrt(max(lost**2 - (_NOISE_MARGIN * lost_noise) ** 2, 0.0))
+        blur = max(blur, _LOST_TO_BLUR * excess / drag)
         error = np.hypot(noise, blur * drag)
         if best is not None and error >= best[0]:
             break

@@ -11,6 +11,7 @@ from thermodens.numerics.vectors import rotate_back
 from thermodens.retrieval.differentiation import nongravitational_acceleration, thinned
 from thermodens.retrieval.disturbances import (
     find_disturbances,
+    find_spikes,
     logged_manoeuvres,
     orbital_amplitude,
 )
@@ -37,7 +38,8 @@ def fill_orbit_acceleration(day: Day) -> None:
     if np.isnan(acceleration_gcrs).all():
         raise UnusableDataError("the orbit has no stretch long enough to differentiate")
     acceleration_orbit = rotate_back(track.orbit_to_gcrs, acceleration_gcrs)
-    disturbed = burning | find_disturbances(track.gps_time, acceleration_orbit)
+    spikes = find_spikes(track.gps_time, acceleration_orbit)
+    disturbed = burning | find_disturbances(track.gps_time, acceleration_orbit, spikes)
     if disturbed.any():
         minutes = disturbed.mean() * np.ptp(track.gps_time) / 60
         day.result.problems.append(f"a manoeuvre or orbit spikes disturb {minutes:.0f} min")
@@ -50,6 +52,7 @@ def fill_orbit_acceleration(day: Day) -> None:
         "gps_time": track.gps_time,
         "acceleration": rotate_back(track.body_to_gcrs, acceleration_gcrs),
         "disturbed": disturbed,
+        "spike": spikes.any(axis=1),
         "attitude_assumed": track.attitude_assumed,
         "cross_track_amplitude": orbital_amplitude(cross_track, track.argument_of_latitude()),
     }

@@ -12,7 +12,7 @@ from thermodens.earth.atmosphere import model_air
 from thermodens.earth.ephemeris import sun_and_moon
 from thermodens.earth.track import Track
 from thermodens.errors import UnusableDataError
-from thermodens.numerics.interpolation import placed, typical_step
+from thermodens.numerics.interpolation import placed, typical_step, within
 from thermodens.numerics.smoothing import gaussian_mean, window_mean
 from thermodens.numerics.vectors import dot, rotate, rotate_back
 from thermodens.products.product import Product
@@ -149,6 +149,12 @@ def _from_orbit(day: Day, scene: _Scene) -> dict[str, Any]:
     )
     density, cover, noise = map(scene.on_track, (found.density, found.cover, found.noise))
     series = _described("orbit", scene, density, noise, uncertainty.ORBIT_OFFSET, found.blur, day)
+    orbit = day.product("orbit_acceleration")
+    spikes, reach = orbit["gps_time"][orbit["spike"] != 0], typical_step(orbit["gps_time"]) / 2
+    reach = max(reach, STEP / 2)
+    series["orbit_flag"] |= raised(
+        Quality.ORBIT_SPIKE, within(scene.track.gps_time, spikes - reach, spikes + reach)
+    )
     series["orbit_flag"] |= raised(
         Quality.SMOOTHING_INCOMPLETE, np.isfinite(density) & (cover < _FULL_WINDOW)
     )

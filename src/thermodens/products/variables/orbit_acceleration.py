@@ -18,6 +18,9 @@ SCHEMA = Schema(
         "disturbed": category(
             ("time",), "whether a manoeuvre or a spike is near", {"quiet": 0, "disturbed": 1}
         ),
+        "spike": category(
+            ("time",), "whether any axis stands far out from its neighbours", {"no": 0, "spike": 1}
+        ),
         "attitude_assumed": category(
             ("time",), "whether the attitude was measured", {"measured": 0, "assumed": 1}
         ),
