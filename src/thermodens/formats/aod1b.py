@@ -12,7 +12,7 @@ from thermodens.formats.series import minute_and_seconds
 from thermodens.formats.text import read_plain
 
 _SET_TITLE = re.compile(
-    rb"DATA SET +\d+: *(\d+) +COEFFICIENTS FOR +([\d-]+ +[\d:]+) +OF TYPE +(\w+)[^\n]*\n"
+    rb"DATA SET +\d+: *(\d{1,9}) +COEFFICIENTS FOR +([\d-]+ +[\d:]+) +OF TYPE +(\w+)[^\n]*\n"
 )
 _ROW = np.dtype([("n", "i8"), ("m", "i8"), ("values", "f8", 2)])
 _LARGEST_COEFFICIENT = 1e-6  # real ones stay below 1e-8
@@ -20,7 +20,7 @@ _LARGEST_COEFFICIENT = 1e-6  # real ones stay below 1e-8
 
 def read_aod1b(path: Path, max_degree: int) -> CoefficientSeries:
     """The sum of atmosphere and ocean (`glo`), degrees 0 and 1 included as the file has them."""
-    name, data = path.name, read_plain(path)
+    name, data = path.name, read_plain(path).upper()
     titles = list(_SET_TITLE.finditer(data))
     if not titles:
         raise FormatError(f"{name} has no DATA SET lines: it is cut short or not an AOD1B file.")
@@ -35,7 +35,7 @@ def read_aod1b(path: Path, max_degree: int) -> CoefficientSeries:
     sets = {}
     ends = [*(title.start() for title in titles[1:]), len(data)]
     for title, end in zip(titles, ends, strict=True):
-        if title[3].lower() == b"glo":
+        if title[3] == b"GLO":
             when = title[2].decode()
             epoch = sum(minute_and_seconds(re.sub("[-:]", " ", when)))
             try:
@@ -59,8 +59,8 @@ def read_aod1b(path: Path, max_degree: int) -> CoefficientSeries:
 
 
 def _header_number(name: str, header: str, label: str, low: float, high: float) -> float:
-    found = re.search(rf"(?m)^{label}\b[^:\n]*: *(\d*\.?\d+(?:[EeDd][-+]?\d+)?)", header)
-    value = float(found[1].upper().replace("D", "E")) if found else np.nan
+    found = re.search(rf"(?m)^{label}\b[^:\n]*: *(\d*\.?\d+(?:[ED][-+]?\d+)?)", header)
+    value = float(found[1].replace("D", "E")) if found else np.nan
     if not low <= value <= high:
         raise FormatError(f"{name} has no possible {label} in its header.")
     return value
@@ -68,12 +68,11 @@ def _header_number(name: str, header: str, label: str, low: float, high: float) 
 
 def _read_set(block: bytes, declared: int, degree: int) -> Floats:
     """Coefficients [degree, order, C or S]. Rows beyond `degree` are counted but not parsed."""
-    lines = block.rstrip().replace(b"D", b"E").split(b"\n")
-
-    if len(lines) < declared or not lines[0]:
+    lines = [line for line in block.decode("latin-1").replace("D", "E").split("\n") if line.strip()]
+    if len(lines) < max(declared, 1):
         raise ValueError("it is cut short")
     count = (degree + 1) * (degree + 2) // 2
-    rows = np.loadtxt(lines[:count], dtype=_ROW, usecols=range(4), ndmin=1, encoding="latin-1")
+    rows = np.loadtxt(lines[:count], dtype=_ROW, usecols=range(4), ndmin=1, comments=None)
     n, m = np.tril_indices(degree + 1)
     if not (np.array_equal(rows["n"], n) and np.array_equal(rows["m"], m)):
         raise ValueError("its rows are not complete and in order of degree")

@@ -38,7 +38,7 @@ _NADIR_TOLERANCE = math.radians(10)  # CHAMP held its attitude to about 2 degree
 
 def read_champ(notes: Notes, data: bytes, orbit: Orbit | None = None) -> Observations:
     """Accelerations, attitude, firings and mass. With an orbit, the attitude is checked on it."""
-    content = text.plain(notes.name, text.unpack(notes.name, data)).decode("latin-1")
+    content = text.plain(notes.name, text.unpack(notes.name, data)).lower().decode("latin-1")
     header: _Header = {}
     records: _Records = defaultdict(list)
     epochs = []
@@ -49,6 +49,7 @@ def read_champ(notes: Notes, data: bytes, orbit: Orbit | None = None) -> Observa
             epochs.append(series.minute_and_seconds(line[3:31]))
         elif epochs:
             records[line[:3]].append((len(epochs) - 1, line))
+    notes.simulated = any("simulated" in words for words in header.values())
     if not (records["acl"] or records["att"]):
         raise notes.refusal("holds no CHAMP accelerometer or attitude records")
     if "%eof" not in content[-1000:]:
@@ -74,7 +75,7 @@ def read_champ(notes: Notes, data: bytes, orbit: Orbit | None = None) -> Observa
 
 def _gps_time(notes: Notes, header: _Header, minute: Floats, seconds: Floats) -> Floats:
     references = dict(zip(header.get("data", []), header.get("reference", []), strict=False))
-    system = references.get("tim", "gps").lower()
+    system = references.get("tim", "gps")
     if system not in ("gps", "utc"):
         raise notes.refusal(f"gives the unknown time system {system!r}")
     return (utc_seconds_to_gps(minute) if system == "utc" else minute) + seconds
@@ -117,8 +118,10 @@ def _accelerations(notes: Notes, header: _Header, records: _Records, time: Float
     epochs, raw = _fields(records["acl"], 3)
     for kind in (1, 2):  # the Lorentz force, and the model for the faulty radial electrode
         pending = [r for r in records["acc"] if _number(r[1][4:6]) == kind and r[1][7:8] == "0"]
-        correction = np.zeros((len(time), 3))
         corrected, values = _fields(pending, 3)
+        # Where a correction is the rule, an epoch that has lost its own would be a spike.
+        usual = np.isin(epochs, corrected).mean() > 0.5
+        correction = np.full((len(time), 3), np.nan if usual else 0.0)
         correction[corrected] = values
         raw += correction[epochs]
     # From mm/s², and from the instrument's axes: x up, y forward, z to the left.

@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -14,7 +15,7 @@ from thermodens.datatypes.gpstime import DAY, day_start
 from thermodens.datatypes.observations import Observations, Orbit
 from thermodens.errors import FormatError
 from thermodens.formats import champ, level1a, level1b, sp3
-from thermodens.formats.containers import Member, read_members
+from thermodens.formats.containers import Member, is_container, read_members
 from thermodens.formats.records import Level1File, open_level1
 from thermodens.formats.series import Notes, Series, Timed, take
 
@@ -22,10 +23,13 @@ MARGIN = 600.0  # s kept on either side of the day
 
 _LEVEL1_NAME = re.compile(
     r"(?P<product>[A-Z]{3}1[AB])_(?P<day>\d{4}-\d\d-\d\d)_(?P<satellite>[A-Z])_(?P<release>\d+)"
-    r"\.(?P<extension>DAT|ASC|TXT)(\.GZ)?"
+    r"\.(DAT|ASC|TXT)(\.GZ)?"
 )
 # GFZ ends a name with a version such as _v03, and ESA with a time and a baseline such as _0201.
-_SP3_NAME = re.compile(r"(?P<stem>.+?)(?P<version>_V\d+|(?<=T\d{6})_\d{4})?\.(SP3[CD]?|EPH)(\.GZ)?")
+# DBL is ESA's extension for any product's data.
+_SP3_NAME = re.compile(
+    r"(?P<stem>.+?)(?P<version>_V\d+|(?<=T\d{6})_\d{4})?\.(SP3[CD]?|EPH|DBL)(\.GZ|\.Z)?"
+)
 _CHAMP_NAME = re.compile(
     r"CH-OG-2-ACC\+(?P<day>\d{4}_\d{3})(?P<version>[_.\d]*)(\.(DAT|ASC|TXT))?(\.GZ)?"
 )
@@ -46,10 +50,14 @@ class DayRequest:
 def read_day(paths: Sequence[Path], day: date, request: DayRequest) -> Observations:
     """Read a day from tarballs, zips and loose files. Bad data become `problems`, not errors."""
     reader = _DayReader(day, request)
-    for path in dict.fromkeys(paths):
-        reader.members += read_members(path, reader.wants, reader.problems)
+    barren = [path for path in dict.fromkeys(paths) if not reader.gather(path)]
 
     orbit = reader.best(["GNV1B"], level1b.read_orbit) or reader.sp3_orbit()
+    if orbit is None:
+        reader.problems += [
+            f"{path.name} holds no file that is named as one of this satellite and day."
+            for path in filter(is_container, barren)
+        ]
     attitude = reader.best(["SCA1B"], level1b.read_attitude)
     accelerations = reader.best(["ACC1A"], level1a.read_accelerations) or reader.best(
         ["ACH1B", "ACT1B", "ACC1B"], level1b.read_accelerations
@@ -86,6 +94,14 @@ class _DayReader:
     inputs: dict[str, str] = field(default_factory=dict)
     simulated: bool = False
 
+    def gather(self, path: Path) -> bool:
+        """Whether the file gave anything, be it only a problem."""
+        problems: list[str] = []
+        members = read_members(path, self.wants, problems)
+        self.members += members
+        self.problems += problems
+        return bool(members or problems)
+
     def wants(self, name: str) -> bool:
         name = name.upper()
         if _SP3_NAME.fullmatch(name):
@@ -109,8 +125,8 @@ class _DayReader:
     def best(
         self, products: list[str], read: Callable[[Level1File], Series], margin: float = MARGIN
     ) -> Series | None:
-        """The series of the most preferred Level-1 member that can be read."""
-        ranked = []
+        """The series of the most preferred product and release that can be read."""
+        editions = defaultdict(list)
         for member in self.members:
             parts = _LEVEL1_NAME.fullmatch(member.name.upper())
             if parts and parts["product"] in products:
@@ -118,26 +134,56 @@ class _DayReader:
                     products.index(parts["product"]),
                     -int(parts["release"]),
                     "ACX2" not in member.container.upper(),
-                    parts["extension"] != "DAT",
-                    member.container,
                 )
-                ranked.append((rank, member))
-        for _, member in sorted(ranked, key=lambda pair: pair[0]):
-            notes = Notes(member.name)
-            try:
-                file = open_level1(notes, member.data, self.request.level1b_id)
-                series = read(file)
-                if not self.touches_day(series):
-                    raise self.other_day(notes)
-            except FormatError as error:
-                self.problems.append(str(error))
-            else:
+                editions[rank].append(member)
+        for rank in sorted(editions):
+            if found := self.fullest(editions[rank], read):
+                member, notes, series = found
                 self.use(member, notes)
                 return self.cut(series, margin)
         return None
 
+    def fullest(
+        self, copies: list[Member], read: Callable[[Level1File], Series]
+    ) -> tuple[Member, Notes, Series] | None:
+        """Of copies of one product, the first sound one, or else the one with most records."""
+        readable = []
+        for member in sorted(copies, key=lambda m: (".DAT" not in m.name.upper(), m.container)):
+            notes = Notes(member.name)
+            try:
+                series = read(open_level1(notes, member.data, self.request.level1b_id))
+                if not self.touches_day(series):
+                    raise self.other_day(notes)
+            except FormatError as error:
+                self.problems.append(str(error))
+                continue
+            if not notes.problems:
+                return member, notes, series
+            readable.append((member, notes, series))
+        return max(readable, key=lambda found: len(found[2].gps_time), default=None)
+
     def sp3_orbit(self) -> Orbit | None:
-        """The newest version of every SP3 arc, spliced."""
+        """The SP3 arcs, spliced."""
+        arcs = self.sp3_arcs()
+        parts = [(arcs[i], self.cut(part)) for i, part in sp3.splice([arc[2] for arc in arcs])]
+        own = [part for _, part in parts if self.touches_day(part)]
+        # The neighbouring days' files lend the margins, and are at fault only if they are all.
+        if not own:
+            self.problems += [str(self.other_day(notes)) for _, notes, _ in arcs]
+            return None
+        moving = [part.velocity_itrs is not None for part in own]
+        used = []
+        for (member, notes, _), part in parts:
+            bare = part.velocity_itrs is None
+            if len(part.gps_time) and not (bare and all(moving)):  # no margin is worth velocities
+                if bare and any(moving):
+                    notes.report("has no velocities, so those of the day's other arcs are not used")
+                self.use(member, notes)
+                used.append(part)
+        return sp3.join(used)
+
+    def sp3_arcs(self) -> list[tuple[Member, Notes, Orbit]]:
+        """The newest version of every SP3 arc that can be read."""
         named = [(m, p) for m in self.members if (p := _SP3_NAME.fullmatch(m.name.upper()))]
         named.sort(key=lambda pair: (_numbers(pair[1]["version"]), pair[0].name), reverse=True)
         arcs: dict[str, tuple[Member, Notes, Orbit]] = {}
@@ -149,15 +195,7 @@ class _DayReader:
                     arcs[parts["stem"]] = (member, notes, orbit)
                 except FormatError as error:
                     self.problems.append(str(error))
-        pieces = [self.cut(piece) for piece in sp3.splice([arc[2] for arc in arcs.values()])]
-        # The neighbouring days' files lend the margins, and are at fault only if they are all.
-        if not any(self.touches_day(piece) for piece in pieces):
-            self.problems += [str(self.other_day(notes)) for _, notes, _ in arcs.values()]
-            return None
-        for (member, notes, _), piece in zip(arcs.values(), pieces, strict=True):
-            if len(piece.gps_time):
-                self.use(member, notes)
-        return sp3.join([piece for piece in pieces if len(piece.gps_time)])
+        return list(arcs.values())
 
     def champ_day(self, orbit: Orbit | None) -> Observations | None:
         """The products in the newest CHAMP accelerometer file that can be read."""

@@ -18,10 +18,10 @@ Table = NDArray[np.void]
 
 THINNED_STEP = 5  # s
 _HEADER_LIMIT = 200_000  # bytes; the longest real header has 13,000
-_HEADER_END = re.compile(rb"^(END OF HEADER|# End of YAML header)[^\n]*(\n|\Z)", re.MULTILINE)
-_BINARY = re.compile(rb"^FILE FORMAT[^:\n]*: *0", re.MULTILINE)
-_COUNT = re.compile(rb"^(?:NUMBER OF DATA RECORDS| *num_records) *: *(\d+)", re.MULTILINE)
-_SIMULATED = re.compile(rb"^(PRODUCER AGENCY| *creator_institution) *: *\W?SIMULATED", re.MULTILINE)
+_HEADER_END = re.compile(rb"^(END OF HEADER|# End of YAML header)[^\n]*(\n|\Z)", re.M | re.I)
+_BINARY = re.compile(rb"^FILE FORMAT[^:\n]*: *0", re.M | re.I)
+_COUNT = re.compile(rb"^(?:NUMBER OF DATA RECORDS| *num_records) *: *(\d{1,18})", re.M | re.I)
+_SIMULATED = re.compile(rb"^(PRODUCER AGENCY| *creator_institution) *: *\W?SIMULATED", re.M | re.I)
 
 
 class Field(NamedTuple):
@@ -157,6 +157,9 @@ def matching_rows(
     """The rows that carry the expected letter. The file is refused if another prevails."""
     if not len(letters):
         raise file.notes.refusal("holds no records that can be parsed")
+    if np.all(letters == letters[0]) and letters[0] == (expected or "").encode():
+        return np.ones(len(letters), dtype=bool)
+    letters = np.strings.upper(letters)
     found, counts = np.unique(letters, return_counts=True)
     usual = found[np.argmax(counts)]
     if expected is not None and usual != expected.upper().encode():
@@ -176,9 +179,9 @@ def _check_count(file: Level1File, count: int, cut: bool) -> None:
 
 
 def _on_grid(seconds: NDArray[np.integer]) -> Bools:
-    steps = np.diff(np.unique(seconds.astype(np.int64)))
+    steps = np.diff(np.sort(seconds.astype(np.int64)))
     on_grid = seconds % THINNED_STEP == 0
-    at_1_hz = np.count_nonzero(steps == 1) > len(steps) / 2
+    at_1_hz = np.count_nonzero(steps == 1) > np.count_nonzero(steps) / 2
     return on_grid if at_1_hz and on_grid.any() else np.ones(len(seconds), dtype=bool)
 
 

@@ -3,7 +3,6 @@
 import codecs
 import gzip
 import io
-import lzma
 import re
 import zipfile
 import zlib
@@ -11,12 +10,21 @@ from pathlib import Path, PurePosixPath
 
 from thermodens.errors import FormatError
 
+# Inflating is most of the cost of a GRACE-FO day. ISA-L is faster, where it has wheels.
+try:
+    from isal.igzip import IGzipFile as GzipFile
+    from isal.isal_zlib import error as InflateError
+except ImportError:
+    from gzip import GzipFile  # type: ignore[assignment, unused-ignore]
+    from zlib import error as InflateError  # type: ignore[assignment, unused-ignore]
+
 # The largest real inputs are a day of ACC1A and a gravity field to degree 2190, 250 MB each.
 SIZE_LIMIT = 400_000_000
 GZIP_MAGIC = b"\x1f\x8b"
 ZIP_MAGIC = b"PK\x03\x04"
+GZIP_ERRORS = (gzip.BadGzipFile, InflateError)
 # zipfile raises RuntimeError for encryption and unknown methods, ValueError for a bad offset.
-ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, RuntimeError, ValueError)
+ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OverflowError)
 
 # UTF-32 comes first, because its little-endian mark starts with UTF-16's.
 _MARKS = (
@@ -84,6 +92,17 @@ def unpack(name: str, data: bytes) -> bytes:
     return data
 
 
+def zip_content(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
+    """A member's bytes, and never more than its entry declares. Raises one of ZIP_ERRORS."""
+    if member.header_offset < 0:  # seeking there would pass for a disk fault
+        raise zipfile.BadZipFile("bytes are missing")
+    # zipfile puts no bound on what the other methods unpack.
+    if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        raise zipfile.BadZipFile("only the methods store and deflate are read")
+    with archive.open(member) as stream:
+        return stream.read(member.file_size + 1)
+
+
 def plain(name: str, data: bytes) -> bytes:
     """Text as ASCII-compatible bytes, without a byte-order mark and with plain newlines."""
     encoding = next(
@@ -111,13 +130,13 @@ def plain(name: str, data: bytes) -> bytes:
 def _gunzip(name: str, data: bytes) -> bytes:
     content = io.BytesIO()
     try:
-        with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
+        with GzipFile(fileobj=io.BytesIO(data)) as stream:
             while chunk := stream.read(1 << 22):
                 content.write(chunk)
                 check_size(f"{name}, once unpacked,", content.tell())
     except EOFError:
         raise FormatError(f"{name} is a gzip file that is cut short.") from None
-    except (gzip.BadGzipFile, zlib.error) as error:
+    except GZIP_ERRORS as error:
         raise FormatError(f"{name} is a corrupt gzip file ({error}).") from None
     return content.getvalue()
 
@@ -133,6 +152,6 @@ def _unzip(name: str, data: bytes) -> bytes:
             if len(files) != 1:
                 raise FormatError(f"{name} is a zip of {len(files)} files; unpack the one to use.")
             check_size(f"{name}, once unpacked,", files[0].file_size)
-            return archive.read(files[0])
+            return zip_content(archive, files[0])
     except ZIP_ERRORS as error:
         raise FormatError(f"{name} is a corrupt or cut zip file ({error}).") from None
