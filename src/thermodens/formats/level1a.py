@@ -9,7 +9,8 @@ from thermodens.formats.series import Notes, tidy_accelerations
 
 # Bits 0 to 2 are the instrument's x, y and z. The science frame's (x, y, z) is its (z, x, y).
 _LINEAR_IN_SCIENCE_FRAME = (2, 0, 1)
-_BAD_TIME_TAG = 0b1010  # no timing pulse (bit 1), or an invalid tag (bit 3)
+_BAD_TIME_TAG = 0b1011  # elapsed time (bit 0), no timing pulse (bit 1), or an invalid tag (bit 3)
+_LARGE_RANGE = 0b10000
 
 
 def read_acc1a(name: str, data: bytes) -> Accelerations:
@@ -20,10 +21,12 @@ def read_acc1a(name: str, data: bytes) -> Accelerations:
 def read_accelerations(file: Level1File) -> Accelerations:
     """Linear accelerations at the file's own time tags.
 
-    The tags are on-board time. Neither the clock offsets (TIM1B, CLK1B) nor the delay of the
-    instrument's filter is applied, so they differ from GPS time by a fraction of a second.
+    The tags are on-board time. The clock offsets (TIM1B, CLK1B), which Level-1B applies, are not:
+    they came to 17 ms on 2023-06-01.
     """
     table, linear = flagged_records(file, ACCELEROMETER_TYPES, [_LINEAR_IN_SCIENCE_FRAME])
     timed = table["quality"] & _BAD_TIME_TAG == 0
     file.notes.dropped(int(np.sum(~timed)), "without a valid time tag")
+    if np.unique(table["quality"][timed] & _LARGE_RANGE).size > 1:
+        file.notes.report("changes between the instrument's two ranges, so the bias may jump")
     return tidy_accelerations(event_time(table)[timed], linear[timed], file.notes)

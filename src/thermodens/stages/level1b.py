@@ -7,7 +7,7 @@ import numpy as np
 
 from thermodens.datatypes.arrays import Floats
 from thermodens.datatypes.gpstime import DAY, day_start
-from thermodens.datatypes.observations import Observations
+from thermodens.datatypes.observations import Accelerations, Observations
 from thermodens.errors import UnusableDataError
 from thermodens.formats.day import DayRequest, read_day
 from thermodens.numerics.interpolation import typical_step
@@ -32,20 +32,58 @@ def fill_level1b(day: Day) -> None:
         temperature=settings["temperature"],
         level1a=settings["level1a"],
     )
-    observed = read_day([Path(path) for path in day.job.files], day.job.day, request)
+    observed = _read(day, request)
     if observed.attitude is None and observed.accelerations is not None:
         # Which way the accelerometer's axes point is then unknown: a leader flies backwards.
         observed = replace(observed, accelerations=None)
         result.problems.append("the accelerometer cannot be used without attitude data")
-    result.variables = variables_of(observed)
+    if request.level1a and observed.accelerations is not None:
+        observed = _from_level1a(day, request, observed)
+    result.variables |= variables_of(observed)
     result.inputs |= observed.inputs
-    result.problems += observed.problems
+    result.problems += dict.fromkeys(observed.problems)
     result.attributes["simulated"] = "true" if observed.simulated else "false"
     result.attributes["orbit_maturity"] = "rapid" if day.job.rapid else "final"
     if observed.accelerations is not None:
         transplanted = observed.accelerations.transplanted
         result.attributes["accelerometer_transplanted"] = "true" if transplanted else "false"
+        weighted = observed.accelerations.variance_body is not None
+        result.attributes["accelerometer_source"] = "level1a" if weighted else "level1b"
     _note_shortfalls(day, observed)
+
+
+def _read(day: Day, request: DayRequest) -> Observations:
+    return read_day([Path(path) for path in day.job.files], day.job.day, request)
+
+
+def _from_level1a(day: Day, request: DayRequest, observed: Observations) -> Observations:
+    """The day with its 10 Hz samples weighted to 1 Hz, or with Level-1B's if those serve better."""
+    from thermodens.calibration.stochastic import weighted_accelerations
+
+    def missing(accelerations: Accelerations | None) -> float:
+        start = day_start(day.job.day)
+        return DAY if accelerations is None else _holes(accelerations.gps_time, start).sum()
+
+    def from_level1b(other: Observations, reason: str) -> Observations:
+        if other.accelerations is not None:
+            reason += ", so Level-1B accelerations are used"
+        return replace(other, problems=(*observed.problems, reason, *other.problems))
+
+    assert observed.accelerations is not None
+    name = next((name for name in observed.inputs if name.upper().startswith("ACC1A")), None)
+    if name is None:  # the reader has already turned to Level-1B
+        return from_level1b(observed, "no usable Level-1A data")
+    try:
+        weighted = weighted_accelerations(observed.accelerations)
+    except UnusableDataError as error:
+        return from_level1b(_read(day, replace(request, level1a=False)), f"{name} {error}")
+    lost = missing(weighted.accelerations)
+    if lost > _NOTABLE_LOSS * DAY:
+        other = _read(day, replace(request, level1a=False))
+        if lost - missing(other.accelerations) > _NOTABLE_LOSS * DAY:
+            return from_level1b(other, f"{name} lacks {lost / DAY:.0%} of the day")
+    day.result.variables["raw_acceleration_disturbance"] = weighted.disturbance_body
+    return replace(observed, accelerations=weighted.accelerations)
 
 
 def _note_shortfalls(day: Day, observed: Observations) -> None:

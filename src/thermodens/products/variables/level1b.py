@@ -15,6 +15,19 @@ from thermodens.datatypes.observations import (
 from thermodens.products.product import Product
 from thermodens.products.schema import Schema, Variable, time_axis
 
+
+def _variance(long_name: str, comment: str) -> Variable:
+    return Variable(
+        ("accelerometer_time", "axis"),
+        "m2 s-4",
+        long_name,
+        "f4",
+        digits=2,
+        content="qualityInformation",
+        attributes={"comment": comment},
+    )
+
+
 SCHEMA = Schema(
     "level1b",
     "Satellite Level-1B measurements",
@@ -33,11 +46,13 @@ SCHEMA = Schema(
         "raw_acceleration": Variable(
             ("accelerometer_time", "axis"), "m s-2", "uncalibrated acceleration, body frame"
         ),
-        "raw_acceleration_variance": Variable(
-            ("accelerometer_time", "axis"), "m2 s-4", "its variance", "f4", digits=2
+        "raw_acceleration_variance": _variance(
+            "formal variance of raw_acceleration",
+            "From Level-1A only. Neighbouring values are not independent: the filter spans 30 s.",
         ),
-        "raw_acceleration_disturbance": Variable(
-            ("accelerometer_time", "axis"), "m2 s-4", "its variance without weights", "f4", digits=2
+        "raw_acceleration_disturbance": _variance(
+            "variance that raw_acceleration would have without its weights",
+            "From Level-1A only. An index of spikes (Tzamali 2024, eq. 5.4), not an error.",
         ),
         # Two firings may start together, so these epochs are no coordinate.
         "firing_gps_time": Variable(("firing",), "s", "start of a firing, as gps_time"),
