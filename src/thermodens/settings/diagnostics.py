@@ -9,3 +9,9 @@ class DiagnosticsSettings(Section):
     """Daily diagnostics of the accelerometer. They never calibrate a product."""
 
     enabled: bool = Field(False, description="Make them for the report, and show them in it.")
+    penumbra_margin: float = Field(
+        30.0,
+        ge=5,
+        le=120,
+        description="Seconds on either side of the geometric penumbra that count as transition.",
+    )
