@@ -1,6 +1,6 @@
 """One satellite's true flight through one day."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy.spatial.transform import Rotation
@@ -39,6 +39,8 @@ class Setting:
     mass: float
     forces: ForceModel
     activity: DailyActivity
+    # The wind forward and to the right at the day's epochs, in units of its RMS.
+    gusts: Floats = field(default_factory=lambda: np.zeros(2))
 
 
 @dataclass(frozen=True)
@@ -104,6 +106,14 @@ def density_ratio(scenario: Scenario, track: Track) -> Floats:
     return ratio
 
 
+def wind_orbit(setting: Setting, track: Track) -> Floats:
+    """The true wind in the orbit frame, whose y points against the angular momentum."""
+    equator, pole = setting.scenario.departures.wind
+    size = equator + (pole - equator) * np.sin(np.radians(track.geodetic()[0])) ** 4
+    horizontal = size[:, None] * setting.gusts - [0.0, setting.scenario.cross_wind]
+    return np.pad(horizontal, ((0, 0), (0, 1)))
+
+
 def _pointing(time: Floats, craft: Craft) -> Floats:
     """Body to orbit frame: pitched towards the twin, and wandering within the dead band."""
     wander = np.sin(2 * np.pi * time[:, None] / [1370.0, 890.0, 1130.0]) * [4e-3, 2e-3, 3e-3]
@@ -118,12 +128,12 @@ def _surface_acceleration(setting: Setting, track: Track) -> tuple[Floats, Float
     in_day = np.clip(track.gps_time, setting.midnight, setting.midnight + DAY - 1)
     air = model_air(in_day, *track.geodetic(), setting.activity)
     density = air.density * density_ratio(setting.scenario, track)
-    wind_gcrs = -setting.scenario.cross_wind * track.orbit_to_gcrs[:, :, 1]
-    drag = force_per_density(
-        flow_velocity_body(track, wind_gcrs), air, setting.panels, GasSurface()
-    )
+    true = setting.scenario.departures
+    flow = flow_velocity_body(track, rotate(track.orbit_to_gcrs, wind_orbit(setting, track)))
+    drag = force_per_density(flow, air, setting.panels, GasSurface("sentman", true.accommodation))
     light = radiation_forces(track, setting.panels, knocke_surface(setting.midnight + DAY / 2))
-    force = (
-        density[:, None] * drag + light.sunlight + light.albedo + light.infrared + light.emission
+    force = density[:, None] * drag + sum(
+        getattr(true, kind) * getattr(light, kind)
+        for kind in ("sunlight", "albedo", "infrared", "emission")
     )
-    return density, force / setting.mass
+    return density, force * true.area / (setting.mass * true.mass)

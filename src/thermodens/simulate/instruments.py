@@ -17,9 +17,12 @@ from thermodens.datatypes.observations import (
 )
 from thermodens.numerics.interpolation import lagrange, linear
 from thermodens.simulate.flight import MARGIN, Flight, Setting
+from thermodens.simulate.orbit_errors import kinematic, reduced_dynamic_errors
 
 _THRUST = 0.010  # N
 _IMBALANCE = (0.003, 0.25, 0.1)  # the share of a pair's thrust that is left on each axis
+_ORBIT_THRUST = 0.080  # N
+_MEAN_TEMPERATURE, _TEMPERATURE_STEP = 288.85, 0.027  # K, as GRACE B reports on 2014-01-15
 
 
 @dataclass(frozen=True)
@@ -50,8 +53,30 @@ def fire_thrusters(setting: Setting, generator: np.random.Generator) -> Thrusts:
     sense = generator.choice([-1.0, 1.0], (count, 3), p=[0.3, 0.7])
     impulses = np.zeros((len(time), 3))
     impulses[second + int(MARGIN)] = sense * _IMBALANCE * _THRUST * duration[:, None] / setting.mass
-    firings = Firings(setting.midnight + second - duration / 2, duration, np.zeros(count))
-    return Thrusts(firings, time, level1b_filter(impulses))
+    rows = np.column_stack([setting.midnight + second - duration / 2, duration, np.zeros(count)])
+    if setting.craft.manoeuvre:
+        elapsed, length = setting.craft.manoeuvre
+        start = day_start(setting.scenario.start) + elapsed
+        if setting.midnight <= start < setting.midnight + DAY:
+            impulses[(time >= start) & (time < start + length), 0] -= _ORBIT_THRUST / setting.mass
+            rows = np.insert(rows, np.searchsorted(rows[:, 0], start), [start, 0.0, length], 0)
+    return Thrusts(Firings(*rows.T), time, level1b_filter(impulses))
+
+
+def true_temperature(setting: Setting, gps_time: Floats) -> Floats:
+    """K about the mean: swings over hours, and a ripple with each revolution."""
+    elapsed = gps_time - day_start(setting.scenario.start)
+    phase = np.random.default_rng([setting.scenario.seed, 1]).uniform(0, 2 * np.pi, 3)
+    waves = np.sin(2 * np.pi * elapsed[:, None] / [61000.0, 23000.0, 5600.0] + phase)
+    return (setting.scenario.temperature_swing or 0.0) * waves @ [1.2, 0.7, 0.26]
+
+
+def true_bias(setting: Setting, gps_time: Floats) -> Floats:
+    """m/s² [epoch, axis]."""
+    craft = setting.craft
+    days = (gps_time - day_start(setting.scenario.start)) / DAY - 0.5
+    warming = np.outer(true_temperature(setting, gps_time), craft.temperature_coefficient)
+    return np.add(craft.bias, np.outer(days, craft.drift) + warming)
 
 
 def observe(
@@ -60,9 +85,18 @@ def observe(
     """The day's Level-1B data, with orbit and attitude every `step` seconds."""
     track, midnight = flight.track, setting.midnight
     orbit_time = midnight + np.arange(-60.0, DAY + 60.0 + step / 2, step)
-    states = np.hstack(track.earth.to_itrs(track.position_gcrs, track.velocity_gcrs))
+    scenario, states_gcrs = setting.scenario, np.array([track.position_gcrs, track.velocity_gcrs])
+    if scenario.orbit != "exact":
+        felt = flight.surface_acceleration_body
+        felt = felt + linear(thrusts.gps_time, thrusts.acceleration_body, track.gps_time)
+        offset = np.array(setting.craft.orbit_offset)
+        # A kinematic orbit has no force model to smooth it, but shares the errors of GPS.
+        smoothed = felt * (scenario.orbit == "reduced-dynamic")
+        states_gcrs += reduced_dynamic_errors(track, smoothed, offset, generator)
+    states = np.hstack(track.earth.to_itrs(*states_gcrs))
     position, velocity = np.hsplit(lagrange(track.gps_time, states, orbit_time), 2)
-    velocity = velocity + generator.normal(0, setting.scenario.velocity_noise, velocity.shape)
+    velocity = velocity + generator.normal(0, scenario.velocity_noise, velocity.shape)
+    orbit = Orbit(orbit_time, position, velocity, np.zeros(len(orbit_time), dtype=int))
 
     attitude_time = midnight + np.arange(0.0, DAY, step)
     attitude_time = attitude_time[_without_gaps(setting, attitude_time, 200.0, generator)]
@@ -70,16 +104,28 @@ def observe(
     turns = np.sign(np.sum(quaternion[1:] * quaternion[:-1], axis=1))
     quaternion[1:] *= np.cumprod(turns)[:, None]
     quaternion = lagrange(track.gps_time, quaternion, attitude_time, 4)
+    if scenario.attitude_noise:
+        quaternion = quaternion + generator.normal(0, scenario.attitude_noise / 2, quaternion.shape)
+        quaternion /= np.linalg.norm(quaternion, axis=1, keepdims=True)
 
     hours = midnight + np.arange(1800.0, DAY, 3600.0)
     return Observations(
-        orbit=Orbit(orbit_time, position, velocity, np.zeros(len(orbit_time), dtype=int)),
+        orbit=kinematic(orbit, generator) if scenario.orbit == "kinematic" else orbit,
         attitude=Attitude(attitude_time, quaternion),
         accelerations=_accelerometer(setting, flight, thrusts, generator),
         firings=thrusts.firings,
         mass=Samples(hours, setting.mass + generator.normal(0, 0.01, len(hours))),
+        temperature=None if scenario.temperature_swing is None else _sensor(setting, generator),
         simulated=True,
     )
+
+
+def _sensor(setting: Setting, generator: np.random.Generator) -> Samples:
+    """The temperature once a minute, in the sensor's coarse steps."""
+    time = setting.midnight + np.arange(7.0, DAY, 60.0)
+    kelvin = _MEAN_TEMPERATURE + true_temperature(setting, time)
+    steps = np.rint(kelvin / _TEMPERATURE_STEP + generator.normal(0, 0.3, len(time)))
+    return Samples(time, steps * _TEMPERATURE_STEP)
 
 
 def _accelerometer(
@@ -88,7 +134,9 @@ def _accelerometer(
     craft, time = setting.craft, thrusts.gps_time
     felt = linear(flight.track.gps_time, flight.surface_acceleration_body, time)
     felt += generator.normal(size=felt.shape) * setting.scenario.accelerometer_noise * np.sqrt(0.5)
-    raw = (level1b_filter(felt) + thrusts.acceleration_body - craft.bias) / craft.scale
+    raw = (
+        level1b_filter(felt) + thrusts.acceleration_body - true_bias(setting, time)
+    ) / craft.scale
     kept = (time >= setting.midnight) & (time < setting.midnight + DAY)
     kept &= _without_gaps(setting, time, 40.0, generator)
     if craft.outage:

@@ -14,9 +14,10 @@ from thermodens.datatypes.observations import Observations
 from thermodens.files import atomic_path
 
 # A record's fields: the binary type and the values, which are one for all rows or one per row.
-# "flag" is a byte that text files spell as eight digits.
+# "flag" is a byte that text files spell as eight digits; "flag32" is four such bytes.
+_FLAGS = {"flag": ("u1", 8), "flag32": (">u4", 32)}
 Fields = list[tuple[str, Any]]
-_TEXT = {">i4": "%d", ">u4": "%d", "u1": "%d", ">f8": "%.16g"}
+_TEXT = {">i4": "%d", ">u4": "%d", "u1": "%d", ">f4": "%.7g", ">f8": "%.16g"}
 
 
 def level1b_members(
@@ -87,11 +88,16 @@ def _records(observed: Observations, who: str, dry_mass: float | None) -> dict[s
         else:
             contents = [("flag", 0b11000000), *[(">f8", (mass.value - dry_mass) / 2)] * 2]
         records["MAS1B"] = [*tagged(mass.gps_time), *sound, *contents]
+    if temperature := observed.temperature:
+        sensors: Fields = [("flag32", 1 << 16), (">f4", temperature.value - 273.15)]
+        records["AHK1B"] = [*tagged(temperature.gps_time), *sound, *sensors]
     return records
 
 
 def _binary_rows(fields: Fields) -> bytes:
-    types = [(f"f{i}", "u1" if kind == "flag" else kind) for i, (kind, _) in enumerate(fields)]
+    types = [
+        (f"f{i}", _FLAGS[kind][0] if kind in _FLAGS else kind) for i, (kind, _) in enumerate(fields)
+    ]
     rows = np.empty(len(fields[0][1]), dtype=types)
     for i, (_, values) in enumerate(fields):
         rows[f"f{i}"] = values
@@ -102,7 +108,9 @@ def _text_rows(fields: Fields) -> bytes:
     def spelt(kind: str, value: Any) -> str:
         if np.ndim(value):
             return _TEXT[kind]
-        return f" {value:08b}" if kind == "flag" else value if kind == "S1" else _TEXT[kind] % value
+        if kind in _FLAGS:
+            return f" {value:0{_FLAGS[kind][1]}b}"
+        return value if kind == "S1" else _TEXT[kind] % value
 
     template = " ".join(spelt(*field) for field in fields) + "\n"
     columns = [values.tolist() for _, values in fields if np.ndim(values)]

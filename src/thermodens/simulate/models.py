@@ -22,6 +22,14 @@ def random_field(degree: int, generator: np.random.Generator) -> tuple[Floats, F
     return c, s
 
 
+def field_error(degree: int, generator: np.random.Generator) -> Floats:
+    """Errors of C and S whose size by degree follows GGM05S minus EIGEN-6S in January 2014."""
+    n = np.maximum(np.arange(degree + 1), 3)[:, None]
+    error = np.tril(generator.normal(size=(2, degree + 1, degree + 1)) * 4.6e-10 / n**1.5)
+    error[:, :2] = error[1, :, 0] = 0.0
+    return error
+
+
 def icgem_text(c: Floats, s: Floats) -> str:
     """A field in ICGEM's format."""
     header = {

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
+from typing import Literal
 
 Triple = tuple[float, float, float]
 
@@ -17,6 +18,24 @@ class Craft:
     mass: float = 478.3  # kg; GRACE-FO has its dry mass plus `gas` instead
     gas: float = 26.9
     outage: tuple[float, float] | None = None  # of the accelerometer, in s from the first midnight
+    manoeuvre: tuple[float, float] | None = None  # its start, likewise, and its duration
+    drift: Triple = (0.0, 0.0, 0.0)  # of the bias, m/s² a day from the first noon
+    temperature_coefficient: Triple = (0.0, 0.0, 0.0)  # of the bias, m/s² per K
+    orbit_offset: Triple = (0.0, 0.0, 0.0)  # m forward, right and down; not for an exact orbit
+
+
+@dataclass(frozen=True)
+class Departures:
+    """How the true satellite and air differ from what the retrieval takes them for."""
+
+    accommodation: float = 0.85
+    area: float = 1.0  # factors, from here on
+    mass: float = 1.0  # the truth over what the mass file says
+    sunlight: float = 1.0
+    albedo: float = 1.0
+    infrared: float = 1.0
+    emission: float = 1.0
+    wind: tuple[float, float] = (0.0, 0.0)  # m/s RMS per component at the equator and the poles
 
 
 @dataclass(frozen=True)
@@ -37,7 +56,13 @@ class Scenario:
     storm: float | None = None  # its peak, in s from the first midnight
     cross_wind: float = 0.0  # m/s along the angular momentum
 
+    departures: Departures = Departures()
+
     gravity_degree: int = 60
+    gravity_error: float = 0.0  # of the field to retrieve with; 1 is as GGM05S against EIGEN-6S
+    orbit: Literal["exact", "reduced-dynamic", "kinematic"] = "exact"
+    attitude_noise: float = 0.0  # rad about each axis, white
+    temperature_swing: float | None = None  # K RMS; None writes no housekeeping file
     accelerometer_noise: Triple = (1e-10, 1e-9, 1e-10)  # m/s² per root hertz
     velocity_noise: float = 1e-7  # m/s, white; gives the short-period noise of real GNV1B
     firings_per_day: int = 400

@@ -10,6 +10,7 @@ SCHEMA = Schema(
     {
         **time_axis(),
         **{name: VARIABLES[name] for name in ("density", "cross_wind", "bias", "scale")},
+        "bias_series": Variable(("time", "axis"), "m s-2", "accelerometer bias at the epoch"),
         "acceleration": Variable(
             ("time", "axis"), "m s-2", "acceleration by air and radiation, body frame", "f4"
         ),
