@@ -1,8 +1,13 @@
-"""Daily tables of the Earth's orientation and of solar and geomagnetic activity."""
+"""The satellite's surroundings: Earth orientation, activity indices, radiation maps and wind."""
 
 from dataclasses import dataclass
 
+import numpy as np
+from numpy.typing import NDArray
+
 from thermodens.datatypes.arrays import Floats, Ints
+
+Maps = NDArray[np.float32]  # large, and known to a few digits only
 
 FINAL, PROVISIONAL, PREDICTED = range(3)
 MATURITY_NAMES = ("final", "provisional", "predicted")
@@ -44,3 +49,26 @@ class DailyActivity:
     ap: tuple[float, ...]  # AP_HISTORY values, then the day's eight
     maturity: int = FINAL
     repair: str = ""
+
+
+@dataclass(frozen=True)
+class EarthMaps:
+    """Monthly means on a global grid of equal cells. Rows run north and columns east."""
+
+    month: Ints  # since January 1970, as NumPy counts; increasing
+    latitude: Floats  # degrees, of the cells' centres
+    longitude: Floats  # likewise, within 0 to 360
+    albedo: Maps  # [month, latitude, longitude]; NaN in polar night and where data lack
+    exitance: Maps  # likewise: infrared, W/m²
+
+
+@dataclass(frozen=True)
+class WindField:
+    """Wind against the rotating Earth. Axes increase; along one that is None it is constant."""
+
+    gps_time: Floats | None
+    altitude: Floats | None  # m
+    latitude: Floats  # degrees
+    longitude: Floats  # degrees, within 0 to 360
+    wind: Maps  # [time, altitude, latitude, longitude, east north up], m/s; NaN where it lacks
+    longest_step: float  # s; a longer one is a gap in the file

@@ -39,10 +39,10 @@ def _ephemeris(path: Path) -> dict[str, Any]:
 
 def _earth_radiation(path: Path, form: str) -> dict[str, Any]:
     from thermodens.formats.ceres import read_ceres
-    from thermodens.surface.earth_maps import fit_maps
+    from thermodens.surface.earth_maps import coarsened, fit_maps
 
     maps = read_ceres(path)
-    return vars(fit_maps(maps) if form == "harmonic" else maps)
+    return vars(fit_maps(maps) if form == "harmonic" else coarsened(maps))
 
 
 def _wind(path: Path) -> dict[str, Any]:

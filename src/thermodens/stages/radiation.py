@@ -1,5 +1,8 @@
 """Radiation pressure along the day's track."""
 
+import numpy as np
+
+from thermodens.datatypes.environment import EarthMaps
 from thermodens.datatypes.gpstime import DAY, day_start
 from thermodens.stages.daily import Day
 from thermodens.stages.geometry import day_mass, day_panels, day_track
@@ -24,7 +27,7 @@ def fill_radiation(day: Day) -> None:
     }
     day.result.variables = {
         "gps_time": track.gps_time,
-        "acceleration": sum(parts.values()),
+        "acceleration": np.sum(list(parts.values()), axis=0),
         **parts,
         "sunlit_fraction": forces.sunlit,
     }
@@ -35,14 +38,21 @@ def _earth_surface(day: Day) -> EarthSurface:
     arrays = day.model("earth_radiation")
     if arrays is None:
         return knocke_surface(noon)
-    from thermodens.datatypes.environment import EarthMaps
-    from thermodens.surface.earth_maps import HarmonicMaps, fitted_surface, monthly_surface
+    from thermodens.surface.earth_maps import (
+        HarmonicMaps,
+        fitted_surface,
+        has_month,
+        monthly_surface,
+    )
 
+    maps: EarthMaps | HarmonicMaps
     if day.settings["earth_maps"] == "harmonic":
-        return fitted_surface(HarmonicMaps(**arrays), noon)
-    surface = monthly_surface(EarthMaps(**arrays), noon)
-    if surface is None:
-        day.result.problems.append(
-            "the Earth-radiation maps lack this month: Knocke's model is used"
-        )
+        maps = HarmonicMaps(**arrays)
+        surface = fitted_surface(maps, noon)
+    else:
+        maps = EarthMaps(**arrays)
+        surface = monthly_surface(maps, noon)
+    if not has_month(maps, noon):
+        instead = "their fit is extrapolated" if surface else "Knocke's model is used"
+        day.result.problems.append(f"the Earth-radiation maps lack this month: {instead}")
     return surface or knocke_surface(noon)
