@@ -1,0 +1,1 @@
+"""The density products for other tools: opened, compared and exported."""
