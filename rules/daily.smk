@@ -12,10 +12,13 @@ rule read_level1b:
     log:
         daily_log("level1b"),
     priority: 1
+    group:
+        wiring.submission
     conda:
         ENVIRONMENT
     resources:
         mem_mb=500,
+        runtime=1,
     params:
         job=wiring.daily_job("level1b"),
     script:
@@ -30,10 +33,13 @@ rule differentiate_orbit:
     log:
         daily_log("orbit_acceleration"),
     priority: 2
+    group:
+        wiring.submission
     conda:
         ENVIRONMENT
     resources:
         mem_mb=500,
+        runtime=1,
     params:
         job=wiring.daily_job("orbit_acceleration"),
     script:
@@ -48,10 +54,13 @@ rule model_radiation:
     log:
         daily_log("radiation"),
     priority: 3
+    group:
+        wiring.submission
     conda:
         ENVIRONMENT
     resources:
         mem_mb=500,
+        runtime=1,
     params:
         job=wiring.daily_job("radiation"),
     script:
@@ -66,10 +75,13 @@ rule calibrate_accelerometer:
     log:
         daily_log("calibration"),
     priority: 4
+    group:
+        wiring.submission
     conda:
         ENVIRONMENT
     resources:
         mem_mb=500,
+        runtime=1,
     params:
         job=wiring.daily_job("calibration"),
     script:
@@ -84,10 +96,13 @@ rule retrieve_density:
     log:
         daily_log("retrieval"),
     priority: 5
+    group:
+        wiring.submission
     conda:
         ENVIRONMENT
     resources:
         mem_mb=500,
+        runtime=1,
     params:
         job=wiring.daily_job("retrieval"),
     script:
@@ -98,14 +113,17 @@ rule normalize_density:
     input:
         unpack(wiring.daily_inputs("density")),
     output:
-        daily_pattern("density"),
+        update(daily_pattern("density")),  # the old file stays until the new one is whole
     log:
         daily_log("density"),
     priority: 6
+    group:
+        wiring.submission
     conda:
         ENVIRONMENT
     resources:
         mem_mb=500,
+        runtime=1,
     params:
         job=wiring.daily_job("density"),
     script:

@@ -6,6 +6,10 @@ rerun-triggers: [mtime]
 drop-metadata: true
 ignore-incomplete: true
 nolock: true
+keep-incomplete: true  # a file that exists is whole, even if its job or submission has failed
 
 keep-going: true  # one failed day does not stop the others
-scheduler: greedy  # the default solver stalls on thousands of jobs
+
+# The default weighs every waiting job after each finished one, which stalls on a whole mission.
+scheduler: greedy
+scheduler-subsample: 64

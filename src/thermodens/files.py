@@ -1,5 +1,6 @@
 """Writing files whole or not at all, and naming their contents."""
 
+import errno
 import hashlib
 import os
 import shutil
@@ -26,7 +27,7 @@ def atomic_path(path: Path) -> Iterator[Path]:
         temporary.replace(path)
     except (OSError, RuntimeError) as error:
         # HDF5 reports a full disk as a bare "HDF error", so look at the disk itself.
-        if free_bytes(path) < NEARLY_FULL:
+        if is_no_room(error) or free_bytes(path) < NEARLY_FULL:
             raise DiskFullError(f"The disk is full: {path} could not be written.") from error
         raise
     finally:
@@ -37,6 +38,11 @@ def write_text(path: Path, text: str) -> None:
     """Write UTF-8 text atomically."""
     with atomic_path(path) as temporary:
         temporary.write_text(text, encoding="utf-8")
+
+
+def is_no_room(error: BaseException) -> bool:
+    """Whether the system has refused a write for lack of space or quota."""
+    return getattr(error, "errno", None) in (errno.ENOSPC, errno.EDQUOT)
 
 
 def free_bytes(path: Path) -> int:

@@ -20,7 +20,7 @@ from thermodens.archive import transport
 from thermodens.archive.download import fetch
 from thermodens.archive.inventory import Inventory
 from thermodens.archive.partfile import PartFile
-from thermodens.errors import DownloadError
+from thermodens.errors import DiskFullError, DownloadError
 
 DATA = gzip.compress(random.Random(1).randbytes(50_000))
 OTHER = gzip.compress(random.Random(2).randbytes(50_000))
@@ -219,7 +219,7 @@ def test_a_full_disk_is_named_and_loses_nothing(server, url, target, options, mo
 
     with monkeypatch.context() as patch:
         patch.setattr(PartFile, "append", fill)
-        with pytest.raises(DownloadError, match="disk is full"):
+        with pytest.raises(DiskFullError, match="disk is full"):
             fetch(url, target, options)
     fetch(url, target, options)
     assert (target.read_bytes(), ranges(server)) == (DATA, [None, "bytes=100-"])

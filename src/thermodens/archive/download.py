@@ -1,6 +1,5 @@
 """Fetch one file, so that its destination is either whole or untouched."""
 
-import errno
 import gzip
 import hashlib
 import re
@@ -24,7 +23,8 @@ from thermodens.archive.transport import (
     is_framed,
     with_retries,
 )
-from thermodens.errors import DownloadError
+from thermodens.errors import DiskFullError, DownloadError
+from thermodens.files import is_no_room
 
 if TYPE_CHECKING:
     from requests import Response
@@ -59,9 +59,10 @@ def fetch(
                 transfer.copy(local_path(location))
             part.commit(destination)
     except OSError as error:
-        full = error.errno in (errno.ENOSPC, errno.EDQUOT)
-        reason = "the disk is full; free some space and run again" if full else error.strerror
-        raise DownloadError(f"Cannot save {subject} as {destination}: {reason}.") from None
+        failure = f"Cannot save {subject} as {destination}"
+        if is_no_room(error):
+            raise DiskFullError(f"{failure}: the disk is full.") from None
+        raise DownloadError(f"{failure}: {error.strerror}.") from None
 
 
 class _Transfer:

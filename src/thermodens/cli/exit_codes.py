@@ -1,9 +1,9 @@
 """What the process tells cron. A bad day is a result, and so ends in OK."""
 
-import errno
 from enum import IntEnum
 
 from thermodens.errors import BusyError, ConfigError, DiskFullError, DownloadError, FormatError
+from thermodens.files import is_no_room
 
 
 class ExitCode(IntEnum):
@@ -20,10 +20,7 @@ class ExitCode(IntEnum):
 
 def exit_code(error: Exception) -> ExitCode:
     """The code for an error that ended a command."""
-    if isinstance(error, DiskFullError) or getattr(error, "errno", 0) in (
-        errno.ENOSPC,
-        errno.EDQUOT,
-    ):
+    if isinstance(error, DiskFullError) or is_no_room(error):
         return ExitCode.DISK_FULL
     codes = {
         ConfigError: ExitCode.BAD_INPUT,

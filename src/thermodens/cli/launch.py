@@ -2,6 +2,7 @@
 
 import ctypes
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -11,25 +12,20 @@ from pathlib import Path
 from typing import IO
 
 from thermodens.bundle import WORKFLOW_ROOT
-from thermodens.cli.progress import follow_progress
+from thermodens.cli.progress import Progress
 from thermodens.errors import ConfigError
 from thermodens.files import write_text
+from thermodens.planning.scheduler import STOP
 from thermodens.planning.state import STATE
 from thermodens.planning.wiring import SURVEYED
+from thermodens.planning.workdir import disk_full
 from thermodens.settings.validation import suggestion
 from thermodens.settings.workflow import Settings
 
 # With these Snakemake answers a question and builds nothing.
-_QUESTIONS = (
-    "-n",
-    "--dry",
-    "--dag",
-    "--rulegraph",
-    "--filegraph",
-    "--list",
-    "--summary",
-    "--lint",
-    "--help",
+_QUESTION = re.compile(
+    r"-[pfFkq]*[nlSDhv]|--(dry|(d3)?dag|rulegraph|filegraph|list|lint|help|version|report"
+    r"|(detailed-)?summary)"
 )
 
 
@@ -46,7 +42,7 @@ class Launch:
     @property
     def only_asks(self) -> bool:
         """Whether Snakemake's output is the point."""
-        return any(a.startswith(_QUESTIONS) for a in self.arguments)
+        return any(map(_QUESTION.match, self.arguments))
 
 
 def run_snakemake(settings: Settings, root: Path, launch: Launch, lock: IO[bytes]) -> bool:
@@ -54,11 +50,12 @@ def run_snakemake(settings: Settings, root: Path, launch: Launch, lock: IO[bytes
     root = root.resolve()
     config = root / STATE / "config.json"  # validated, with absolute paths, in UTF-8
     write_text(config, settings.model_dump_json(indent=1))
-    command = [sys.executable, "-m", "snakemake", *launch.targets]
+    # -P keeps the user's own scripts in the working folder from shadowing a module.
+    command = [sys.executable, "-P", "-m", "thermodens.cli.snakemake_process", *launch.targets]
     command += ["--snakefile", str(WORKFLOW_ROOT / "Snakefile"), "--configfile", str(config)]
     command += ["--workflow-profile", str(WORKFLOW_ROOT / "profiles" / "default")]
     if launch.profile not in (None, "default"):
-        command += ["--profile", str(_profile(str(launch.profile)))]
+        command += ["--profile", str(profile_folder(str(launch.profile)))]
     if launch.cores or launch.profile in (None, "default"):
         command += ["--cores", launch.cores or "all"]
     shown = launch.verbose or launch.only_asks
@@ -69,17 +66,37 @@ def run_snakemake(settings: Settings, root: Path, launch: Launch, lock: IO[bytes
         env=os.environ | {SURVEYED: "1", "OPENBLAS_NUM_THREADS": "1"},
         stdout=None if shown else subprocess.PIPE,
         stderr=None if shown else subprocess.STDOUT,
-        text=True,
+        encoding="utf-8",
         errors="replace",
         pass_fds=[lock.fileno()],  # the folder stays locked for as long as Snakemake lives
         preexec_fn=_die_with_parent,
     ) as process:
-        if process.stdout:
-            follow_progress(process.stdout, root, process.wait)
+        try:
+            _follow(process, root)
+        except KeyboardInterrupt:
+            process.send_signal(STOP)
+            process.communicate()  # until it has cancelled its cluster jobs
+            raise
     return process.returncode == 0
 
 
-def _profile(name: str) -> Path:
+def _follow(process: "subprocess.Popen[str]", root: Path) -> None:
+    if process.stdout is None:
+        process.wait()
+        return
+    progress = Progress(root)
+    for line in process.stdout:
+        had_room = not progress.disk_full
+        progress.read(line)
+        if had_room and progress.disk_full:
+            process.terminate()  # Snakemake lets running jobs end and starts no others
+    progress.close(failed=process.wait() != 0)
+    if progress.disk_full:
+        raise disk_full(root)
+
+
+def profile_folder(name: str) -> Path:
+    """A profile by its path, or by its name here or among the user's own."""
     shipped = {path.name: path for path in sorted((WORKFLOW_ROOT / "profiles").iterdir())}
     for folder in (Path(name), shipped.get(name), Path.home() / ".config" / "snakemake" / name):
         if folder and any(folder.glob("*.yaml")):

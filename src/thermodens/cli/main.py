@@ -3,6 +3,8 @@
 import argparse
 import importlib
 import logging
+import os
+import signal
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -22,11 +24,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = commands[words[0]].parse_intermixed_args(words[1:cut])
     options.snakemake_arguments = words[cut + 1 :]
     logging.basicConfig(format="%(message)s")
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # idle threads spin; the jobs fill the cores
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # as from cron's `timeout`
     module, function = options.entry.split(":")
     try:
         return int(getattr(importlib.import_module(f"thermodens.cli.{module}"), function)(options))
     except BrokenPipeError:
-        return ExitCode.OK  # the reader, such as `head`, has seen enough
+        # The reader, such as `head`, has seen enough. That cuts a run short, but not a listing.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return ExitCode.OK if module == "status" else ExitCode.INTERRUPTED
     except (ThermodensError, OSError) as error:
         print(f"thermodens: {error}", file=sys.stderr)
         return exit_code(error)

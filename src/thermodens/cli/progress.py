@@ -4,61 +4,93 @@ import re
 import sys
 import time
 from collections import deque
-from collections.abc import Callable, Iterable
 from pathlib import Path
 
-from thermodens.stages.logs import failure_in
+from thermodens.stages.logs import FAILURE, failure_in
 
+_TOTAL = re.compile(r"total +(\d+)$")
 _STEPS = re.compile(r"(\d+) of (\d+) steps")
-_FAILED_LOG = re.compile(r"\s+log: (logs/[^\s,]+\.log).*\(check log file")
+_OWN_ACCOUNT = re.compile(rf"(logs/.+?\.log): {FAILURE}(.*)")
+_FAILED_LOG = re.compile(r"( +)log: (.+) \(check log file")
 _DAILY_LOG = re.compile(r"logs/(\w+)/([a-z0-9-]+)/\d{4}/.*_(\d{4}-\d\d-\d\d)\.log")
+_NO_ROOM = re.compile(r"disk is full|No space left on device|Disk quota exceeded")
 _QUIET_INTERVAL = 30.0  # s between lines where the output is no terminal
 _MOST_FAILURES = 20
 
 
-def follow_progress(lines: Iterable[str], root: Path, exit_code: Callable[[], int]) -> None:
-    """Read Snakemake's output to its end. Snakemake keeps all of it in .snakemake/log."""
-    terminal = sys.stderr.isatty()
-    clear = "\r\033[K" if terminal else ""
-    began = shown = time.monotonic()
-    tail: deque[str] = deque(maxlen=25)
-    failed: set[str] = set()
-    done = 0
-    for line in lines:
-        tail.append(line)
-        if line.startswith("Job stats"):
-            began = time.monotonic()
+class Progress:
+    """Follows Snakemake's output, all of which Snakemake keeps in .snakemake/log."""
+
+    def __init__(self, root: Path) -> None:
+        self.disk_full = False
+        self._root = root
+        self._terminal = sys.stderr.isatty()
+        self._began = self._shown = time.monotonic()
+        self._tail: deque[str] = deque(maxlen=25)
+        self._failed: set[str] = set()
+        self._done = 0
+
+    def read(self, line: str) -> None:
+        """Take one line of it."""
+        self._tail.append(line)
+        self.disk_full |= bool(_NO_ROOM.search(line))
+        if total := _TOTAL.match(line):
+            self._began = self._shown = time.monotonic()
+            self._say(f"Running {total[1]} jobs.")
         elif line.startswith("Nothing to be done"):
             print("Nothing to be done: everything is up to date.")
         elif steps := _STEPS.match(line):
-            done, total, now = int(steps[1]), int(steps[2]), time.monotonic()
-            if terminal or now - shown > _QUIET_INTERVAL:
-                left = _duration((now - began) / done * (total - done))
-                text = f"{clear}{done} of {total} jobs ({done / total:.0%}), about {left} left"
-                print(text, end="" if terminal else "\n", file=sys.stderr, flush=True)
-                shown = now
-        elif (log := _FAILED_LOG.match(line)) and log[1] not in failed:
-            cause = failure_in(root / log[1])
-            # A cluster group names all its members' logs; only those with a cause have failed.
-            if cause or not any("Error in group" in earlier for earlier in tail):
-                failed.add(log[1])
-                if len(failed) <= _MOST_FAILURES:
-                    print(clear + _failure(log[1], cause, root), file=sys.stderr, flush=True)
-    print(clear, end="", file=sys.stderr)
-    if exit_code() and not failed:
-        print("Snakemake stopped. Its last lines:\n", *tail, sep="", end="", file=sys.stderr)
-    elif len(failed) > _MOST_FAILURES:
-        print(f"{len(failed) - _MOST_FAILURES} more jobs failed.", file=sys.stderr)
-    if done:
-        print(f"Finished {done} jobs in {_duration(time.monotonic() - began)}.")
+            self._advance(int(steps[1]), int(steps[2]))
+        elif own := _OWN_ACCOUNT.match(line):
+            self._fail(own[1], own[2])
+        elif named := _FAILED_LOG.match(line):
+            self._read_logs(named[2].split(", "), in_group=len(named[1]) > 4)
 
+    def close(self, failed: bool) -> None:
+        """Sum up."""
+        if failed and not self._failed and not self.disk_full:
+            self._say("Snakemake stopped. Its last lines:\n" + "".join(self._tail).rstrip())
+        elif len(self._failed) > _MOST_FAILURES:
+            self._say(f"{len(self._failed) - _MOST_FAILURES} more jobs failed.")
+        else:
+            self._say("", end="")
+        if self._done:
+            print(f"Finished {self._done} jobs in {_duration(time.monotonic() - self._began)}.")
 
-def _failure(log: str, cause: str, root: Path) -> str:
-    daily = _DAILY_LOG.fullmatch(log)
-    what = f"{daily[2]} {daily[3]}: {daily[1]}" if daily else Path(log).parts[1]
-    return (
-        f"{what} failed: {cause or 'the job was killed or could not start.'}\n  Log: {root / log}"
-    )
+    def _advance(self, done: int, total: int) -> None:
+        self._done, now = done, time.monotonic()
+        if self._terminal or now - self._shown > _QUIET_INTERVAL:
+            left = _duration((now - self._began) / done * (total - done))
+            text = f"{done} of {total} jobs ({done / total:.0%}), about {left} left"
+            self._say(text, end="" if self._terminal else "\n")
+            self._shown = now
+
+    def _read_logs(self, logs: list[str], in_group: bool) -> None:
+        # A submission names all its members' logs; only those with a cause have failed.
+        causes = {log: failure_in(self._root / log) for log in logs}
+        for log, cause in causes.items():
+            if cause:
+                self._fail(log, cause)
+        if not in_group and not any(causes.values()):
+            self._fail(logs[-1], "")
+
+    def _fail(self, log: str, cause: str) -> None:
+        self.disk_full |= bool(_NO_ROOM.search(cause))
+        if log in self._failed or self.disk_full:
+            return
+        self._failed.add(log)
+        if daily := _DAILY_LOG.fullmatch(log):
+            what = f"{daily[2]} {daily[3]}: {daily[1]}"
+        elif log.startswith("logs/"):
+            what = Path(log).parts[1].removesuffix(".log")
+        else:
+            what, cause = "A submission", "see the cluster's log."
+        if len(self._failed) <= _MOST_FAILURES:
+            cause = cause or "the job was killed or could not start."
+            self._say(f"{what} failed: {cause}\n  Log: {self._root / log}")
+
+    def _say(self, text: str, end: str = "\n") -> None:
+        print(("\r\033[K" if self._terminal else "") + text, end=end, file=sys.stderr, flush=True)
 
 
 def _duration(seconds: float) -> str:

@@ -6,15 +6,13 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from thermodens.cli.exit_codes import ExitCode
-from thermodens.cli.launch import Launch, run_snakemake
+from thermodens.cli.launch import Launch, profile_folder, run_snakemake
 from thermodens.cli.status import statuses, summary
-from thermodens.errors import ConfigError, DiskFullError
-from thermodens.files import NEARLY_FULL, PARTIAL_SUFFIX, free_bytes
+from thermodens.errors import ConfigError
 from thermodens.planning.listings import Refresh
-from thermodens.planning.locking import lock_folder
 from thermodens.planning.plan import Plan
-from thermodens.planning.state import STATE
 from thermodens.planning.survey import take_survey
+from thermodens.planning.workdir import check_space, claim
 from thermodens.products.paths import CALIBRATION_COMPARISON, DAILY_STAGES, SCALE_LINES
 from thermodens.settings.loading import load_settings
 from thermodens.settings.validation import suggestion
@@ -41,14 +39,14 @@ def execute(
 ) -> ExitCode:
     """Survey, run Snakemake, and say what has become of the days."""
     _check_targets(launch.targets)
-    _check_space(root)
-    with lock_folder(root) as lock:
-        _sweep(root)
+    if launch.profile:
+        profile_folder(launch.profile)
+    with claim(root) as lock:
         survey = take_survey(settings, root, refresh)
         survey.save(root)
         succeeded = run_snakemake(settings, root, launch, lock)
         if not succeeded:
-            _check_space(root)
+            check_space(root)
         if succeeded and not launch.only_asks:
             _show_studies(launch.targets, root)
         if launch.only_asks or not _NEEDS_DENSITY & set(launch.targets or ["density"]):
@@ -88,19 +86,3 @@ def _check_targets(targets: Sequence[str]) -> None:
     for target in targets:
         if target not in TARGETS and "/" not in target:
             raise ConfigError(f"There is no target {target!r}{suggestion(target, TARGETS)}")
-
-
-def _check_space(root: Path) -> None:
-    """Snakemake deletes an outdated product before it is redone, so do not start without room."""
-    if (free := free_bytes(root)) < NEARLY_FULL:
-        raise DiskFullError(
-            f"The disk of {root.resolve()} is full ({free / 1e6:.1f} MB free). Finished days are "
-            "intact: make room and run the same command again."
-        )
-
-
-def _sweep(root: Path) -> None:
-    """Remove what a killed run was writing. Nothing ever reads such a file."""
-    for folder in ("results", "resources", STATE):
-        for leftover in (root / folder).rglob(f".*{PARTIAL_SUFFIX}"):
-            leftover.unlink(missing_ok=True)

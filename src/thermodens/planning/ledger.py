@@ -1,5 +1,6 @@
 """What each product says of itself, remembered so that a plan need not open every file."""
 
+import os
 from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
@@ -20,6 +21,10 @@ class Record(NamedTuple):
     absent: bool
     provisional: str
 
+    @property
+    def usable(self) -> bool:
+        return self.status != "unusable"
+
 
 class Ledger:
     """The product is the truth: an entry holds only while the file's size and time do."""
@@ -35,7 +40,7 @@ class Ledger:
     def record(self, path: str) -> Record | None:
         """The record of a product under the working folder; None if it is missing or damaged."""
         try:
-            stat = (self._root / path).stat()
+            stat = os.stat(f"{self._root}/{path}")  # noqa: PTH116 (a Path would double the cost)
         except FileNotFoundError:
             return None
         identity = f"{stat.st_size}:{stat.st_mtime_ns}"

@@ -71,7 +71,7 @@ class Listings:
         rapid: Files = {}
         if sources.rapid_orbit and options.rapid_orbits:
             for first, last in _runs([d for d in days_between(start, end) if d not in files]):
-                rapid |= self.days(sources.rapid_orbit, ids, first, last, optional=True)
+                rapid |= self.days(sources.rapid_orbit, ids, first, last)
         return files | rapid, set(rapid)
 
     def days(
@@ -90,9 +90,13 @@ class Listings:
         saved = load_notes(self._root, note)
         wanted = {day: saved.get(str(day)) for day in days_between(start, end)}
         known = {d: tuple(ArchiveFile(*f) for f in files) for d, files in wanted.items() if files}
-        listed = all(files is not None for files in wanted.values())
-        complete = listed if optional else len(known) == len(wanted)
-        if (self._refresh is Refresh.NEVER and saved) or (
+        unlisted = [day for day, files in wanted.items() if files is None]
+        complete = not unlisted if optional else len(known) == len(wanted)
+        # Without an `end`, the range is as long as the last listing.
+        listed = not unlisted or bool(
+            saved and not self._settings.end and str(unlisted[0]) > max(saved)
+        )
+        if (self._refresh is Refresh.NEVER and listed) or (
             self._refresh is not Refresh.ALWAYS and complete
         ):
             return known

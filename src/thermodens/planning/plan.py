@@ -5,8 +5,9 @@ archive files, its own rows of the tables, and the fingerprints of the products 
 up to date stays out of Snakemake's DAG, so that a run costs little more than its new days.
 """
 
+import os
 from collections.abc import Iterable
-from dataclasses import replace
+from contextlib import suppress
 from datetime import date, timedelta
 from functools import cached_property
 from pathlib import Path
@@ -24,6 +25,8 @@ from thermodens.planning.tables import orientation_around
 from thermodens.products.paths import daily_path
 from thermodens.settings.workflow import Settings
 
+_READ_IN_PLACE = ("ephemeris", "wind")  # the prepared model only points to the file
+
 
 class Plan:
     """The work that a configuration asks for in a working folder."""
@@ -34,6 +37,8 @@ class Plan:
         self.satellites = settings.load_satellites()
         self.recipes = {name: recipes(settings, s) for name, s in self.satellites.items()}
         self._jobs: dict[tuple[str, str, date], DailyJob] = {}
+        self._obstacles: dict[tuple[str, str, date], str] = {}  # a job's own, or an earlier stage's
+        self._kept: dict[tuple[str, str, date], str] = {}
         self._recipe_digests: dict[tuple[str, str], str] = {}
 
     @cached_property
@@ -55,9 +60,14 @@ class Plan:
         """All that a job needs besides its input files."""
         key = (stage, satellite, day)
         if key not in self._jobs:
-            in_archive = day in self.survey.files[satellite]
+            in_archive = self._files(satellite, day)
             self._jobs[key] = self._job(*key) if in_archive else self._job_without_files(*key)
         return self._jobs[key]
+
+    def why_kept(self, stage: str, satellite: str, day: date) -> str:
+        """Why a product could not be made again, if that is why it counts as done."""
+        self.job(stage, satellite, day)
+        return self._kept.get((stage, satellite, day), "")
 
     def is_current(self, path: str, fingerprint: str) -> bool:
         """Whether the product exists and was made from what it would be made from now."""
@@ -79,12 +89,19 @@ class Plan:
 
     def if_outdated(self, path: str, fingerprint: str) -> list[str]:
         """An extra input that makes Snakemake redo a product whose fingerprint has changed."""
-        return [] if self.is_current(path, fingerprint) else [str(SURVEY)]
+        if self.is_current(path, fingerprint):
+            return []
+        # Snakemake goes by the files' times, which a copy or another machine's clock may upset.
+        with suppress(FileNotFoundError):
+            earlier = (self.root / SURVEY).stat().st_mtime - 2
+            if (self.root / path).stat().st_mtime > earlier:
+                os.utime(self.root / path, (earlier, earlier))
+        return [str(SURVEY)]
 
     def archive_files(self, stage: str, satellite: str, day: date) -> tuple[ArchiveFile, ...]:
         """The archive's files that a stage reads."""
         if stage == "level1b":
-            return self.survey.files[satellite].get(day, ())
+            return self._files(satellite, day)
         if self.recipes[satellite][stage].dealiasing:  # a day's last epoch is in the next file
             both = (day, day + timedelta(days=1))
             return tuple(file for d in both for file in self.survey.dealiasing.get(d, ()))
@@ -92,9 +109,26 @@ class Plan:
 
     def model_path(self, kind: str) -> str:
         """A prepared model's file. Its name changes with its contents."""
-        options = model_options(self.settings, kind)
-        token = digest(ALGORITHM_VERSIONS[kind], self.survey.models[kind].identity, options)
+        token = self._model_digest(kind)
+        if kind in _READ_IN_PLACE:
+            token = digest(token, self.survey.models[kind].location)
         return f"resources/{kind}/{token}.npz"
+
+    def model_log(self, kind: str) -> str:
+        """The log of its preparation."""
+        return f"logs/models/{kind}_{Path(self.model_path(kind)).stem}.log"
+
+    def _model_digest(self, kind: str) -> str:
+        options = model_options(self.settings, kind)
+        return digest(ALGORITHM_VERSIONS[kind], self.survey.models[kind].identity, options)
+
+    def _files(self, satellite: str, day: date) -> tuple[ArchiveFile, ...]:
+        """A day's files. A rapid orbit does not replace what was made from Level-1B."""
+        if day in self.survey.rapid_days[satellite]:
+            made = self.ledger.record(daily_path("density", satellite, day))
+            if made and made.usable and "rapid orbit" not in made.provisional:
+                return ()
+        return self.survey.files[satellite].get(day, ())
 
     def _job(self, stage: str, satellite: str, day: date) -> DailyJob:
         recipe = self.recipes[satellite][stage]
@@ -113,6 +147,13 @@ class Plan:
             sorted((file.name, file.identity) for file in files),
             (day, orientation, activity, obstacle),
         )
+        earlier = (self._obstacles.get((before, satellite, day)) for before in recipe.upstream)
+        if why := obstacle or next(filter(None, earlier), ""):
+            self._obstacles[stage, satellite, day] = why
+            # A table that no longer reaches a day must not turn its product into an empty one.
+            own = self.ledger.record(daily_path(stage, satellite, day))
+            if own and own.usable:
+                fingerprint, self._kept[stage, satellite, day] = own.fingerprint, why
         return DailyJob(
             stage,
             satellite,
@@ -129,17 +170,19 @@ class Plan:
     def _job_without_files(self, stage: str, satellite: str, day: date) -> DailyJob:
         """What was made from files that have since left the archive is never thrown away."""
         source = self.ledger.record(daily_path("level1b", satellite, day))
-        if source and not source.absent:
-            job = self._job(stage, satellite, day)
-            return replace(job, fingerprint=source.fingerprint) if stage == "level1b" else job
+        if source and not source.absent and stage != "level1b":
+            return self._job(stage, satellite, day)
+        fingerprint = "absent"
         own = self.ledger.record(daily_path(stage, satellite, day))
-        fingerprint = own.fingerprint if own and not own.absent else "absent"
+        if own and not own.absent:
+            fingerprint = own.fingerprint
+            self._kept[stage, satellite, day] = "the archive no longer has the day"
         obstacle = f"the archive has no orbit of {satellite} for {day}"
         return DailyJob(stage, satellite, day, fingerprint, absent=True, obstacle=obstacle)
 
     def _recipe_digest(self, stage: str, satellite: str, recipe: Recipe) -> str:
         if (stage, satellite) not in self._recipe_digests:
-            models = [self.model_path(kind) for kind in recipe.models]
+            models = [self._model_digest(kind) for kind in recipe.models]
             self._recipe_digests[stage, satellite] = digest(
                 stage, satellite, ALGORITHM_VERSIONS[stage], recipe.settings, models
             )
@@ -151,3 +194,9 @@ def local_path(file: ArchiveFile) -> str:
     if not file.remote:
         return file.location
     return f"raw/{file.source}/{digest(file.location, file.identity)}/{file.name}"
+
+
+def download_log(raw_path: str) -> str:
+    """The log of the job that fetches a file to its `local_path`."""
+    _, source, token, name = raw_path.split("/")
+    return f"logs/download/{source}/{token}_{name}.log"

@@ -1,9 +1,10 @@
 """The state of every configured day."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 
-from thermodens.planning.plan import Plan
+from thermodens.planning.plan import Plan, download_log, local_path
 from thermodens.products.paths import DAILY_STAGES, daily_path
 from thermodens.stages.logs import failure_in
 
@@ -28,14 +29,27 @@ def day_status(plan: Plan, satellite: str, day: date) -> DayStatus:
         return DayStatus(day, "absent", "not in the archive")
     if record is None or record.fingerprint != job.fingerprint:
         return DayStatus(day, "pending", _why_pending(plan, satellite, day, record is not None))
-    kept = "kept as it was, as the archive no longer has the day" if job.absent else ""
+    notes = [record.reason]
+    if why := plan.why_kept("density", satellite, day):
+        notes.append(f"kept as it was, since {why}")
     state = "done" if record.status == "ok" else record.status
-    return DayStatus(day, state, "; ".join(filter(None, (record.reason, kept))), record.provisional)
+    return DayStatus(day, state, "; ".join(filter(None, notes)), record.provisional)
 
 
 def _why_pending(plan: Plan, satellite: str, day: date, exists: bool) -> str:
     for stage in DAILY_STAGES:
-        log = daily_path(stage, satellite, day, "logs")
-        if (cause := failure_in(plan.root / log)) and not plan.is_done(stage, satellite, day):
-            return f"{stage} failed: {cause} ({log})"
+        for step, log in _logs(plan, stage, satellite, day):
+            if (cause := failure_in(plan.root / log)) and not plan.is_done(stage, satellite, day):
+                return f"{step} failed: {cause} ({log})"
     return "its inputs or settings have changed" if exists else "not processed yet"
+
+
+def _logs(plan: Plan, stage: str, satellite: str, day: date) -> Iterator[tuple[str, str]]:
+    """The logs of a stage's job and of those that fetch and prepare its files."""
+    kinds = plan.recipes[satellite][stage].models
+    for file in (*plan.archive_files(stage, satellite, day), *map(plan.survey.models.get, kinds)):
+        if file and file.remote:
+            yield "download", download_log(local_path(file))
+    for kind in kinds:
+        yield f"reading models.{kind}", plan.model_log(kind)
+    yield stage, daily_path(stage, satellite, day, "logs")

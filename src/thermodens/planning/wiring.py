@@ -3,6 +3,7 @@
 import logging
 import os
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import date
 from functools import cached_property
 from pathlib import Path
@@ -12,12 +13,14 @@ from thermodens.archive.inventory import ArchiveFile
 from thermodens.datatypes.jobs import DailyJob
 from thermodens.errors import ConfigError
 from thermodens.planning.listings import Refresh, transfer_options
-from thermodens.planning.locking import lock_folder
-from thermodens.planning.plan import Plan, local_path
+from thermodens.planning.plan import Plan, download_log, local_path
 from thermodens.planning.recipes import model_options
+from thermodens.planning.scheduler import Scheduler
 from thermodens.planning.survey import SURVEY, Survey, take_survey
+from thermodens.planning.workdir import claim
 from thermodens.products.paths import daily_path
 from thermodens.settings.workflow import Settings
+from thermodens.stages.logs import failure_in
 
 SURVEYED = "THERMODENS_SURVEYED"  # set by the command line, which holds the lock and has surveyed
 logger = logging.getLogger(__name__)
@@ -28,15 +31,9 @@ class Wiring:
 
     def __init__(self, settings: Settings, workflow: Any) -> None:
         self.settings = settings
-        self._submitting = workflow.is_main_process
-        dag = workflow.dag_settings
-        self._forced = bool(dag and (dag.forceall or dag.forcerun or dag.forcetargets))
-        # Whether Snakemake might, for a reason of its own, rerun a job that the plan holds done.
-        self._second_opinion = bool(
-            dag and (dag.force_incomplete or {t.name for t in dag.rerun_triggers} - {"MTIME"})
-        )
-        if settings.satellites and self._submitting and not os.environ.get(SURVEYED):
-            self._lock = lock_folder(Path())
+        self._scheduler = Scheduler(workflow)
+        if settings.satellites and self._scheduler.submitting and not os.environ.get(SURVEYED):
+            self._lock = claim(Path())
             take_survey(settings, Path(), Refresh.IF_LACKING).save(Path())
 
     @cached_property
@@ -48,17 +45,21 @@ class Wiring:
 
     def wanted(self, stage: str, satellite: str, days: list[date]) -> list[str]:
         """The products of these days that belong in the DAG."""
-        if self._forced:
-            archived = [day for day in days if not self._kept(stage, satellite, day)]
-            return [daily_path(stage, satellite, day) for day in archived]
-        return self.plan.pending(stage, satellite, days) if self._submitting else []
+        if not self._scheduler.submitting:
+            return []
+        if self._scheduler.forced:
+            renewable = [day for day in days if not self.plan.why_kept(stage, satellite, day)]
+            return [daily_path(stage, satellite, day) for day in renewable]
+        return self.plan.pending(stage, satellite, days)
 
     def inputs_of(self, path: str, fingerprint: str, inputs: dict[str, Any]) -> dict[str, Any]:
         """A job's named inputs: none if its product is current, which ends the DAG there."""
-        if not self._submitting:
+        scheduler = self._scheduler
+        scheduler.adjust()
+        if not scheduler.submitting:
             return inputs
         outdated = self.plan.if_outdated(path, fingerprint)
-        if outdated or self._forced or self._second_opinion:
+        if outdated or scheduler.forced or scheduler.second_opinion:
             return inputs | {"outdated": outdated}
         return {}
 
@@ -71,12 +72,14 @@ class Wiring:
                 return []
             plan = self.plan
             paths = [path for s in plan.satellites for path in self.wanted(stage, s, plan.days(s))]
+            plan.ledger.save()
             return paths or [str(SURVEY)]  # Snakemake always runs a rule without inputs
 
         return products
 
     def downloads(self, _: Any) -> list[str]:
         """Every remote file that the days still to be done need."""
+        self._scheduler.adjust()
         plan = self.plan
         files = list(plan.survey.models.values())
         for satellite in plan.satellites:
@@ -88,23 +91,49 @@ class Wiring:
 
     def daily_job(self, stage: str) -> Callable[[Any], DailyJob]:
         """The parameter function of a daily rule."""
-        return lambda w: self.plan.job(stage, w.satellite, date.fromisoformat(w.day))
+
+        def job(wildcards: Any) -> DailyJob:
+            key = (stage, wildcards.satellite, date.fromisoformat(wildcards.day))
+            planned = self.plan.job(*key)
+            # Forced all the same, it gives an empty product, which must not pass for the old one.
+            return replace(planned, fingerprint="forced") if self.plan.why_kept(*key) else planned
+
+        return job
 
     def daily_inputs(self, stage: str) -> Callable[[Any], dict[str, Any]]:
         """The input function of a daily rule, for `unpack`."""
 
         def inputs(wildcards: Any) -> dict[str, Any]:
-            plan, job = self.plan, self.daily_job(stage)(wildcards)
-            key = (job.satellite, job.day)
+            key = (wildcards.satellite, date.fromisoformat(wildcards.day))
+            plan, path = self.plan, daily_path(stage, *key)
+            if not self._scheduler.submitting and path not in self._scheduler.assigned:
+                return {}  # a cluster job takes what it was not sent to make as it is
+            job = plan.job(stage, *key)
             named: dict[str, Any] = {}
             if not job.absent:
                 recipe = plan.recipes[job.satellite][stage]
                 named |= {before: daily_path(before, *key) for before in recipe.upstream}
                 named |= {kind: plan.model_path(kind) for kind in recipe.models}
                 named["raw"] = [local_path(f) for f in plan.archive_files(stage, *key) if f.remote]
-            return self.inputs_of(daily_path(stage, *key), job.fingerprint, named)
+            return self.inputs_of(path, job.fingerprint, named)
 
         return inputs
+
+    def submission(self, wildcards: Any) -> str | None:
+        """The group function of a daily rule: a satellite's month goes to a cluster as one job.
+
+        That job waits for all its downloads, so a day whose download has failed goes alone.
+        """
+        satellite, day = wildcards.satellite, wildcards.day
+        month = self._scheduler.group(f"{satellite}-{day[:7]}")
+        if month and any(
+            failure_in(Path(download_log(local_path(file))))
+            for stage in ("level1b", "orbit_acceleration")
+            for file in self.plan.archive_files(stage, satellite, date.fromisoformat(day))
+            if file.remote
+        ):
+            return self._scheduler.group(f"{satellite}-{day}")
+        return month
 
     def model_download(self, wildcards: Any) -> list[str]:
         """The download that a model's preparation waits for, if any."""
@@ -129,11 +158,6 @@ class Wiring:
                 for day in self.plan.days(satellite):
                     self.plan.ledger.record(daily_path("density", satellite, day))
             self.plan.ledger.save()
-
-    def _kept(self, stage: str, satellite: str, day: date) -> bool:
-        """Whether the product cannot be made again, so that forcing must spare it."""
-        plan = self.plan
-        return day not in plan.survey.files[satellite] and plan.is_done(stage, satellite, day)
 
     @cached_property
     def _remote_files(self) -> dict[str, ArchiveFile]:

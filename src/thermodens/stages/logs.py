@@ -1,5 +1,6 @@
 """A job's log file."""
 
+import gc
 import logging
 import os
 import sys
@@ -22,6 +23,7 @@ def logging_to(path: str) -> Iterator[None]:
             os.dup2(log.fileno(), stream.fileno())
     logging.basicConfig(level=logging.INFO, format="%(asctime)s %(message)s", force=True)
     logging.captureWarnings(True)
+    gc.set_threshold(50_000)  # importing numba makes many objects and no garbage
     try:
         yield
     except Exception as error:
@@ -32,6 +34,8 @@ def logging_to(path: str) -> Iterator[None]:
             os.write(console, f"{path}: {line}\n".encode())
             print("" if expected else traceback.format_exc(), line, sep="", file=sys.stderr)
         raise SystemExit(1) from None
+    finally:
+        gc.freeze()  # the process ends here: spare it a last search for garbage, up to 0.3 s
 
 
 def failure_in(log: Path) -> str:

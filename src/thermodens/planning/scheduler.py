@@ -1,0 +1,82 @@
+"""What a run of 10^5 jobs needs of Snakemake, and no profile can ask for.
+
+This is the only place that reaches into Snakemake. tests/operations checks each effect.
+"""
+
+import gc
+import signal
+from functools import cached_property
+from types import FrameType
+from typing import Any
+
+STOP = signal.SIGUSR1  # from the command line: cancel the jobs and end, as on Ctrl-C
+GROUP = "days"  # the profiles' name for the submissions of daily jobs
+
+
+class Scheduler:
+    """Snakemake learns its options only after it has read the Snakefile, so all here is lazy."""
+
+    def __init__(self, workflow: Any) -> None:
+        self._workflow = workflow
+        self._adjusted = False
+        self.submitting: bool = workflow.is_main_process  # else this is a cluster job
+
+    @property
+    def forced(self) -> bool:
+        """Whether the user has asked to redo what is up to date."""
+        dag = self._workflow.dag_settings
+        return bool(dag and (dag.forceall or dag.forcerun or dag.forcetargets))
+
+    @property
+    def second_opinion(self) -> bool:
+        """Whether Snakemake might, for a reason of its own, rerun a job that the plan holds done."""
+        dag = self._workflow.dag_settings
+        return bool(
+            dag and (dag.force_incomplete or {t.name for t in dag.rerun_triggers} - {"MTIME"})
+        )
+
+    @cached_property
+    def assigned(self) -> set[str]:
+        """The files that this cluster job was submitted to write."""
+        return {
+            str(path)
+            for job in self._workflow.dag_settings.target_jobs
+            for path in self._workflow.get_rule(job.rulename).expand_output(job.wildcards_dict)[0]
+        }
+
+    def group(self, name: str) -> str | None:
+        """A submission's name, to which the profile's `group-components` applies."""
+        if self._workflow.local_exec:
+            return None
+        self._workflow.parent_groupids[name] = GROUP
+        return name
+
+    def adjust(self) -> None:
+        """To be called while the DAG is built."""
+        workflow = self._workflow
+        if self._adjusted or workflow.execution_settings is None:
+            return
+        self._adjusted = True
+        # With a rate limit each finished job starts a timer that wakes the scheduler every second
+        # for the rest of the run, which soon takes a whole core.
+        if workflow.local_exec or not self.submitting:
+            workflow.scheduling_settings.max_jobs_per_timespan = None
+        # Snakemake does not hand this on to a submission, where one day would stop the others.
+        if not self.submitting:
+            workflow.execution_settings.keep_going = True
+        # An `update` output is replaced atomically. Copying it away and back could only spoil it.
+        workflow.persistence.backup_output = lambda path: None
+        gc.set_threshold(50_000)  # the DAG only grows, so searching it for garbage is in vain
+
+
+def stop_once() -> None:
+    """Let STOP act as Ctrl-C, and keep a second signal from cutting the cancelling short."""
+
+    def interrupt(number: int, frame: FrameType | None) -> None:
+        for each in (signal.SIGINT, STOP):
+            signal.signal(each, signal.SIG_IGN)
+        raise KeyboardInterrupt
+
+    signal.signal(STOP, interrupt)
+    if signal.getsignal(signal.SIGINT) != signal.SIG_IGN:
+        signal.signal(signal.SIGINT, interrupt)
