@@ -18,7 +18,7 @@ _FINALS_UNITS = np.array([1.0, 1.0, 1.0, 1e-3, 1e-3])
 _OLD_NUTATION = "gives dPsi and dEps; use the IAU 2000 file, which has dX and dY"
 
 _C04_ROW = re.compile(r"^[ \t]*\d{4}(?:[ \t]+\d\d?){2}([ \t]+\d\d?)?[ \t]+\d{5}\b.*", re.MULTILINE)
-_FINALS_ROW = re.compile(r"^[ \d]{6} \d{5}\.00 [IP] ", re.MULTILINE)
+_FINALS_ROW = re.compile(r"^[ \d]{6} \d{5}\.00 [IP] ", re.MULTILINE | re.IGNORECASE)
 # Character positions, from the IERS's readme.finals2000A.
 _FINALS_WIDTH = 185
 _FINALS_MJD = (7, 15)
@@ -54,7 +54,7 @@ def _read_c04(name: str, text: str, first: re.Match[str]) -> EarthOrientation:
 
 
 def _read_finals(name: str, body: str) -> EarthOrientation:
-    lines = [line for line in body.encode("ascii", "replace").split(b"\n") if line.strip()]
+    lines = [line for line in body.encode("ascii", "replace").upper().split(b"\n") if line.strip()]
     characters = np.array(lines, f"S{_FINALS_WIDTH}").view(np.uint8).reshape(len(lines), -1)
     characters = np.maximum(characters, ord(" "))
 
@@ -75,7 +75,7 @@ def _read_finals(name: str, body: str) -> EarthOrientation:
     rapid, final = (
         np.column_stack([numbers(*span) for span in spans]) for spans in (_BULLETIN_A, _BULLETIN_B)
     )
-    predicted = np.logical_or(*(ord("P") == characters[:, _FINALS_FLAGS].T))
+    predicted = np.asarray((characters[:, _FINALS_FLAGS] == ord("P")).any(axis=1))
     return _merge_bulletins(name, numbers(*_FINALS_MJD), rapid, final, predicted)
 
 
@@ -102,11 +102,11 @@ def _read_finals_csv(table: Delimited) -> EarthOrientation:
 def _merge_bulletins(
     name: str, mjd: Floats, rapid: Floats, final: Floats, predicted: Bools
 ) -> EarthOrientation:
-    is_final = np.isfinite(final[:, :3]).all(axis=1)
+    is_final = np.isfinite(final[:, :3].sum(axis=1))
     values = np.where(is_final[:, None] & np.isfinite(final), final, rapid) * _FINALS_UNITS
     values[:, 3:] = np.where(np.isnan(values[:, 3:]), 0.0, values[:, 3:])
     maturity = np.where(is_final, FINAL, np.where(predicted, PREDICTED, PROVISIONAL))
-    filled = np.isfinite(values).all(axis=1)  # the file ends in rows that have only a date
+    filled = np.isfinite(values.sum(axis=1))  # the file ends in rows that have only a date
     return _checked(name, mjd[filled], values[filled], maturity[filled])
 
 

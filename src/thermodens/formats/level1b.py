@@ -9,12 +9,8 @@ import numpy as np
 from thermodens.datatypes.arrays import Floats
 from thermodens.datatypes.observations import Accelerations, Attitude, Firings, Orbit, Samples
 from thermodens.formats import series
+from thermodens.formats.layouts import EVENT_START, QUALITY, SATELLITE, TIME, Field
 from thermodens.formats.records import (
-    EVENT_START,
-    QUALITY,
-    SATELLITE,
-    TIME,
-    Field,
     Level1File,
     event_time,
     fixed_records,

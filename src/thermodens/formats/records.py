@@ -5,16 +5,23 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from itertools import compress, filterfalse
 
 import numpy as np
 from numpy.typing import NDArray
 
 from thermodens.datatypes.arrays import Bools, Floats
 from thermodens.formats import text
+from thermodens.formats.layouts import (
+    EVENT_START,
+    QUALITY,
+    Field,
+    Table,
+    binary_dtype,
+    leading_integers,
+    parse_lines,
+)
 from thermodens.formats.series import Notes
-
-Table = NDArray[np.void]
 
 THINNED_STEP = 5  # s
 _HEADER_LIMIT = 200_000  # bytes; the longest real header has 13,000
@@ -22,21 +29,6 @@ _HEADER_END = re.compile(rb"^(END OF HEADER|# End of YAML header)[^\n]*(\n|\Z)",
 _BINARY = re.compile(rb"^FILE FORMAT[^:\n]*: *0", re.M | re.I)
 _COUNT = re.compile(rb"^(?:NUMBER OF DATA RECORDS| *num_records) *: *(\d{1,18})", re.M | re.I)
 _SIMULATED = re.compile(rb"^(PRODUCER AGENCY| *creator_institution) *: *\W?SIMULATED", re.M | re.I)
-
-
-class Field(NamedTuple):
-    """Adjacent columns of one type. A name that starts with "_" is not parsed from text."""
-
-    name: str
-    binary_type: str
-    columns: int = 1
-
-
-TIME = Field("time", ">i4")
-MICROSECONDS = Field("microseconds", ">i4")
-SATELLITE = Field("satellite", "S1")
-QUALITY = Field("quality", "u1")  # eight digits in text, bit 0 rightmost
-EVENT_START = (TIME, MICROSECONDS, Field("_time_reference", "S1"), SATELLITE)
 
 
 @dataclass(frozen=True)
@@ -72,7 +64,7 @@ def open_level1(notes: Notes, data: bytes, satellite: str | None = None) -> Leve
 def fixed_records(file: Level1File, layout: Sequence[Field], thin: bool = False) -> Table:
     """Records that all have one layout. `thin` keeps every fifth second of a 1 Hz file."""
     if file.binary:
-        dtype = _binary_dtype(layout)
+        dtype = binary_dtype(layout)
         count, rest = divmod(len(file.data) - file.start, dtype.itemsize)
         _check_count(file, count, cut=rest > 0)
         table = np.frombuffer(file.data, dtype, count, file.start)
@@ -81,13 +73,17 @@ def fixed_records(file: Level1File, layout: Sequence[Field], thin: bool = False)
     else:
         lines = _lines(file)
         # The flags come last and have a fixed width, so a cut line never parses.
-        cut = bool(lines) and not lines[-1].endswith(b"\n") and not len(_parse(lines[-1:], layout))
+        cut = (
+            bool(lines)
+            and not lines[-1].endswith(b"\n")
+            and not len(parse_lines(lines[-1:], layout))
+        )
         lines = lines[: len(lines) - cut]
         _check_count(file, len(lines), cut)
         if thin:
-            seconds = np.array([_leading_integer(line) for line in lines])
-            lines = [lines[row] for row in np.flatnonzero(_on_grid(seconds))]
-        table = _parse(lines, layout)
+            # A line without a number counts as on the grid, so the parser judges it.
+            lines = list(compress(lines, _on_grid(leading_integers(lines)).tolist()))
+        table = parse_lines(lines, layout)
         file.notes.dropped(len(lines) - len(table), "that cannot be parsed")
     return table[matching_rows(file, table["satellite"], file.satellite, "satellite")]
 
@@ -119,9 +115,9 @@ def flagged_records(
             *(Field(f"{'_' * (bit not in columns)}bit{bit}", binary_types[bit]) for bit in bits),
         ]
         if file.binary:
-            table = np.frombuffer(b"".join(records), _binary_dtype(layout))
+            table = np.frombuffer(b"".join(records), binary_dtype(layout))
         else:
-            table = _parse(records, layout)
+            table = parse_lines(records, layout)
             unparsed += len(records) - len(table)
         head = [("time", "i8"), ("microseconds", "i8"), ("satellite", "S2"), ("quality", "u1")]
         heads.append(table[[name for name, _ in head]].astype(head))
@@ -185,66 +181,16 @@ def _on_grid(seconds: NDArray[np.integer]) -> Bools:
     return on_grid if at_1_hz and on_grid.any() else np.ones(len(seconds), dtype=bool)
 
 
-def _leading_integer(line: bytes) -> int:
-    try:
-        return int(line[:18].split(None, 1)[0])
-    except (ValueError, IndexError):
-        return 0  # on the grid, so the line reaches the parser, which judges it
-
-
 def _lines(file: Level1File) -> list[bytes]:
     stream = io.BytesIO(file.data)
     stream.seek(file.start)
-    return [line for line in stream if not line.isspace()]
-
-
-def _binary_dtype(layout: Sequence[Field]) -> np.dtype[np.void]:
-    return np.dtype([(name, kind, (n,) * (n > 1)) for name, kind, n in layout])
-
-
-def _text_dtype(layout: Sequence[Field]) -> np.dtype[np.void]:
-    def kind(field: Field) -> str:
-        # Unused columns are still counted, so that a lost column cannot shift the others.
-        if field.name.startswith("_"):
-            return "S1"
-        if field == QUALITY:
-            return "S9"
-        return {"S": "S2", "f": "f8"}.get(np.dtype(field.binary_type).kind, "i8")
-
-    return _binary_dtype([field._replace(binary_type=kind(field)) for field in layout])
-
-
-def _parse(lines: list[bytes], layout: Sequence[Field]) -> Table:
-    """The lines that fit the layout, with the quality flags as a number."""
-    table = _load(lines, _text_dtype(layout))
-    digits = np.ascontiguousarray(table["quality"]).view(np.uint8).reshape(-1, 9)
-    whole = np.all((digits[:, :8] | 1) == ord("1"), axis=1) & (digits[:, 8] == 0)
-    names = [field.name for field in layout if not field.name.startswith("_")]
-    parsed = np.empty(
-        len(table), [(name, "u1" if name == "quality" else table.dtype[name]) for name in names]
-    )
-    for name in names:
-        parsed[name] = np.packbits(digits[:, :8] & 1) if name == "quality" else table[name]
-    return parsed[whole]
-
-
-def _load(lines: list[bytes], dtype: np.dtype[np.void]) -> Table:
-    """Parse at NumPy's speed, and halve the lines until those that fail stand alone."""
-    # NumPy also takes a few bytes above 127 for blanks, and warns if it finds nothing else.
-    if any(line.decode("latin-1").strip() for line in lines):
-        try:
-            return np.loadtxt(lines, dtype=dtype, comments=None, ndmin=1, encoding="latin-1")
-        except ValueError:
-            if half := len(lines) // 2:
-                return np.concatenate([_load(lines[:half], dtype), _load(lines[half:], dtype)])
-    return np.empty(0, dtype)
+    return list(filterfalse(bytes.isspace, stream))
 
 
 def _group_text(file: Level1File, width: int) -> tuple[dict[int, list[bytes]], int]:
     """Lines by their product flag, and the number of lines that have none."""
     lines = _lines(file)
-    # These lines end in a number, which still parses when cut. Only the newline shows it whole.
-    cut = bool(lines) and not lines[-1].endswith(b"\n")
+    cut = bool(lines) and not lines[-1].endswith(b"\n") and _shorter_than_its_kind(lines[-100:])
     if cut:
         lines.pop()
     _check_count(file, len(lines), cut)
@@ -260,11 +206,18 @@ def _group_text(file: Level1File, width: int) -> tuple[dict[int, list[bytes]], i
     return groups, len(lines) - sum(map(len, groups.values()))
 
 
+def _shorter_than_its_kind(lines: list[bytes]) -> bool:
+    """Whether the last line is cut. It ends in a number, which would still parse."""
+    *others, last = (line.split() for line in lines)
+    alike = [words for words in others if len(words) == len(last) and words[5:6] == last[5:6]]
+    return all(len(last[-1]) < len(words[-1]) for words in alike)
+
+
 def _group_binary(
     file: Level1File, start: Sequence[Field], binary_types: Sequence[str]
 ) -> tuple[dict[int, list[bytes]], int]:
     """Records by their product flag, which also gives each one's length."""
-    head = _binary_dtype(start).itemsize
+    head = binary_dtype(start).itemsize
     sizes = [np.dtype(kind).itemsize for kind in binary_types]
     lengths: dict[int, int] = {}
     groups = defaultdict(list)

@@ -88,8 +88,9 @@ def _read_rows(notes: Notes, lines: list[str], satellite: str) -> _Rows:
             rows.positions.append(_vector(line))
             rows.velocities.append(_MISSING)
             has_position = True
-        elif line.startswith("V") and has_position and line[1:4].replace(" ", "0") == satellite:
-            if rows.velocities[-1] is _MISSING:
+        elif line.startswith("V") and has_position and rows.velocities[-1] is _MISSING:
+            found = line[1:4].replace(" ", "0")
+            if found == satellite:
                 rows.velocities[-1] = _vector(line)
     if not rows.epochs:
         held = f", only of {', '.join(sorted(others)[:5])}" if others else ""
