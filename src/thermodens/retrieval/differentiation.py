@@ -109,9 +109,9 @@ def _exact(time: Floats) -> Floats:
 def _from_velocities(arc: _Arc, force: Floats) -> Floats:
     gained = lagrange(arc.fine_time, cumulative_integral(arc.fine_time[1], force), arc.time)
     between = np.diff(arc.velocity - gained, axis=0) / np.diff(arc.time)[:, None]
-    # Averaged in the orbit frame, so that an arc's ends, which have one neighbour, are not skewed.
+    # An arc's ends repeat their neighbours, in the orbit frame: one interval alone is too noisy.
     middle = triad(arc.velocity[:-1] + arc.velocity[1:], -arc.position[:-1] - arc.position[1:])
-    padded = np.pad(rotate_back(middle, between), ((1, 1), (0, 0)), "edge")
+    padded = np.pad(rotate_back(middle, between), ((1, 1), (0, 0)), "reflect")
     return rotate(triad(arc.velocity, -arc.position), (padded[:-1] + padded[1:]) / 2)
 
 

@@ -8,12 +8,11 @@ from thermodens.numerics.interpolation import typical_step, within
 from thermodens.numerics.smoothing import robust_sigma, running_median, window_mean
 
 MANOEUVRE_MARGIN = 300.0  # s; a fitted orbit spreads a burn over its neighbourhood
-_SPIKE_WINDOW = 150.0  # s, of the running median that a spike stands out from
+_SPIKE_WINDOW = 600.0  # s, of the running median that a spike stands out from
 _BURN_WINDOW = 60.0  # s
 _BACKGROUND_WINDOW = 2800.0  # s, half a revolution
 # Gravity beyond the field's degree has a long tail over mountains, so the limits are wide.
-_SIGMAS = 12.0
-_SPIKE_SIGMAS = np.array([_SIGMAS, 6.0, 6.0])  # a spike across the track only sets a flag
+_SPIKE_SIGMAS, _BURN_SIGMAS = 6.0, 12.0
 _SMALLEST = 3e-7  # m/s², well above radiation pressure
 _STORM = 15.0  # times the usual drag; the largest storms reach about 10, a thruster 100 and more
 
@@ -30,42 +29,36 @@ def logged_manoeuvres(gps_time: Floats, firings: Firings | None) -> Bools:
 
 def find_spikes(gps_time: Floats, acceleration_orbit: Floats) -> Bools:
     """The samples [epoch, axis] that stand far out from their neighbours."""
-    spikes = np.zeros(acceleration_orbit.shape, dtype=bool)
-    present = np.isfinite(acceleration_orbit[:, 0])
-    values = acceleration_orbit[present]
-    samples = max(int(_SPIKE_WINDOW / typical_step(gps_time)) | 1, 5)
-    usual = np.column_stack([running_median(column, samples) for column in values.T])
-    noise = np.array([robust_sigma(column) for column in (values - usual).T])
+    usual = _usual(gps_time, acceleration_orbit, _SPIKE_WINDOW)
+    noise = np.array([robust_sigma(column) for column in (acceleration_orbit - usual).T])
     limit = np.maximum(_SPIKE_SIGMAS * noise, _SMALLEST) + np.abs(usual[:, :1]) / 2
-    spikes[present] = np.abs(values - usual) > limit
-    return spikes
+    return np.abs(acceleration_orbit - usual) > limit
 
 
 def find_disturbances(gps_time: Floats, acceleration_orbit: Floats, spikes: Bools) -> Bools:
-    """The epochs near a spike along the track, or near a push that neither air nor light gives.
+    """The epochs near a push that neither air nor light gives, or near a harmful spike.
 
     Air only brakes, and pushes sideways less than it brakes. So a forward or sideways burn is
-    found down to the orbit's noise, but a braking one only if it outdoes any storm.
+    found down to the orbit's noise, but a braking one only if it is sudden or outdoes any storm.
     """
     step = typical_step(gps_time)
     smooth = acceleration_orbit
     for _ in range(3):  # one box would leave the noise of twice differenced positions
         smooth = window_mean(gps_time, smooth, gps_time, max(_BURN_WINDOW, step), 1.5 * step, 1.0)
-    present = np.isfinite(smooth[:, 0])
-    found = spikes[:, 0].copy()
-    if present.any():
-        values = smooth[present]
-        background = int(_BACKGROUND_WINDOW / step)
-        usual = np.column_stack([running_median(column, background) for column in values.T])
-        apart = values[:: max(int(2 * _BURN_WINDOW / step), 1)]
-        noise = np.array([robust_sigma(np.diff(column, 2)) for column in apart.T]) / np.sqrt(6)
-        floor = np.fmax(_SIGMAS * noise, _SMALLEST)
-        drag, usual_drag = -values[:, 0], np.abs(usual[:, 0])
-        sideways = np.abs(values - usual)[:, 1:] > floor[1:] + np.maximum(drag, usual_drag)[:, None]
-        found[present] |= (
-            (drag < -floor[0]) | (drag > floor[0] + _STORM * usual_drag) | sideways.any(axis=1)
-        )
-    return within(gps_time, gps_time[found] - MANOEUVRE_MARGIN, gps_time[found] + MANOEUVRE_MARGIN)
+    apart = smooth[:: max(int(2 * _BURN_WINDOW / step), 1)]
+    noise = np.array([robust_sigma(np.diff(column, 2)) for column in apart.T]) / np.sqrt(6)
+    floor = np.fmax(_BURN_SIGMAS * noise, _SMALLEST)
+
+    usual = _usual(gps_time, smooth, _BACKGROUND_WINDOW)
+    drag, usual_drag = -smooth[:, 0], np.abs(usual[:, 0])
+    sideways = np.abs(smooth - usual)[:, 1:] > floor[1:] + np.maximum(drag, usual_drag)[:, None]
+    found = (drag < -floor[0]) | (drag > floor[0] + _STORM * usual_drag) | sideways.any(axis=1)
+
+    # Most spikes cancel their neighbours. Those that outlast smoothing would enter the density.
+    local = _usual(gps_time, smooth[:, :1], _SPIKE_WINDOW)[:, 0]
+    harmless = np.abs(smooth[:, 0] - local) < _SPIKE_SIGMAS * noise[0] + np.abs(local) / 5
+    found |= spikes[:, 0] & _near(gps_time, ~harmless, _BURN_WINDOW)
+    return _near(gps_time, found, MANOEUVRE_MARGIN)
 
 
 def orbital_amplitude(values: Floats, argument_of_latitude: Floats) -> Floats:
@@ -75,3 +68,16 @@ def orbital_amplitude(values: Floats, argument_of_latitude: Floats) -> Floats:
     design = np.column_stack([np.cos(angle), np.sin(angle), np.ones(len(angle))])
     cosine, sine, _ = np.linalg.lstsq(design, values[present])[0]
     return np.hypot(cosine, sine) if present.any() else np.array(np.nan)
+
+
+def _usual(gps_time: Floats, values: Floats, window: float) -> Floats:
+    """Each column's running median, and NaN where the first has none."""
+    usual, present = np.full(values.shape, np.nan), np.isfinite(values[:, 0])
+    if present.any():
+        samples = max(int(window / typical_step(gps_time)), 9)
+        usual[present] = np.column_stack([running_median(c, samples) for c in values[present].T])
+    return usual
+
+
+def _near(gps_time: Floats, marked: Bools, reach: float) -> Bools:
+    return within(gps_time, gps_time[marked] - reach, gps_time[marked] + reach)

@@ -91,8 +91,11 @@ def _scene(day: Day) -> tuple[_Scene, dict[str, Any]]:
     )
 
     def resampled(values: Floats) -> Floats:
-        longest_step = 1.5 * typical_step(orbit["gps_time"])
-        return window_mean(orbit["gps_time"], values, track.gps_time, STEP, longest_step, 0.4)
+        # The ends are held for a step: a coarse orbit's last epoch lies before the day's.
+        time, step = orbit["gps_time"], typical_step(orbit["gps_time"])
+        time = np.concatenate([time[:1] - step, time, time[-1:] + step])
+        values = np.concatenate([values[:1], values, values[-1:]])
+        return window_mean(time, values, track.gps_time, STEP, 1.5 * step, 0.4)
 
     disturbed = resampled(orbit["disturbed"] * 1.0) > 0
     scene = _Scene(

@@ -18,7 +18,7 @@ def panel_temperatures(gps_time: Floats, absorbed: Floats, panels: Panels, perio
     temperature = np.empty_like(absorbed)
     for part in segments(gps_time, max(300.0, 1.5 * typical_step(gps_time))):
         time, power = gps_time[part], absorbed[part]
-        first = time < time[0] + period
+        first = time <= time[np.abs(time - time[0] - period).argmin()]
         start = (power[first].mean(axis=0) / radiance) ** 0.25
         for _ in range(2):
             start = _integrate(time[first], power[first], start, panels)[-1]

@@ -6,7 +6,8 @@ SCHEMA = Schema(
     "orbit_acceleration",
     "Non-gravitational acceleration from a precise orbit",
     "The orbit's acceleration less all conservative forces, in the body frame, at the orbit's own "
-    "epochs. Each value is the mean between the epoch's two neighbours.",
+    "epochs. Each value is the mean between the epoch's two neighbours; an arc's ends repeat "
+    "the next value.",
     {
         **time_axis(),
         "acceleration": Variable(
