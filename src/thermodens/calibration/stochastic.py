@@ -24,6 +24,7 @@ _REACH, _BLOCK_REACH = KERNEL_SAMPLES // 2, BLOCK_SAMPLES // 2
 _BLOCK = slice(_REACH - _BLOCK_REACH, _REACH + _BLOCK_REACH + 1)
 _LEAST_COVER = 0.9  # of the kernel's weight; what is left is then off centre by under a second
 _FLOOR_PER_MEDIAN = 0.1  # else a stuck reading would take all the weight
+_SPIKE_PER_MEDIAN = 9.0  # a variance above this is a spike's
 _SMALLEST_VARIANCE = 1e-26  # m²/s⁴, far below any of these instruments' noise
 _SMALLEST_EIGENVALUE = 0.01  # of the correlation matrix, for it to be inverted
 _EPOCHS_AT_ONCE = 500
@@ -91,9 +92,10 @@ def noise_correlation(series: Floats, variance: Floats) -> Floats:
     """The correlation matrix of eleven neighbours; the identity if it is close to singular.
 
     The thesis removes four orbital harmonics first. What that leaves of the drag is correlated
-    over minutes, so a 10 s running median is removed here, and spikes are scaled down to noise.
+    over minutes, so a 10 s running median is removed here, and spikes are left out.
     """
-    noise = np.clip((series - running_median(series, 101)) / np.sqrt(variance), -5.0, 5.0)
+    quiet = variance < _SPIKE_PER_MEDIAN * np.median(variance)
+    noise = quiet * (series - running_median(series, 101))
     lags = np.arange(BLOCK_SAMPLES)
     products = np.array([noise[lag:] @ noise[: len(noise) - lag] for lag in lags])
     matrix = products[np.abs(lags[:, None] - lags)]

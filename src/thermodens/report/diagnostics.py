@@ -8,8 +8,10 @@ from typing import Any
 
 import numpy as np
 from matplotlib.colors import LogNorm
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.ticker import LogLocator
 from numpy.typing import NDArray
 
 from thermodens.datatypes.arrays import Floats
@@ -62,9 +64,11 @@ def diagnostic_figures(paths: Sequence[Path]) -> list[tuple[Figure, str]]:
     daily, figures = survey.daily, []
     if np.isfinite(survey.transitions["transition_step"]).any():
         figures.append(_steps(survey))
+    activity = daily["wavelet_rms"][:, _DRAG_BAND]
     if (split := np.flatnonzero(daily["split"])).size:
-        figures.append(_harmonic_split(read_product(survey.paths[split[len(split) // 2]])))
-    if np.isfinite(activity := daily["wavelet_rms"][:, _DRAG_BAND]).any():
+        typical = split[np.argsort(activity[split])[(len(split) - 1) // 2]]
+        figures.append(_harmonic_split(read_product(survey.paths[typical]), len(split) > 1))
+    if np.isfinite(activity).any():
         busiest = read_product(survey.paths[int(np.nanargmax(activity))])
         figures.append(_bands_of_a_day(busiest, len(survey.paths) > 1))
         if np.isfinite(activity).sum() > 1:
@@ -128,20 +132,21 @@ def _steps(survey: _Survey) -> tuple[Figure, str]:
                 time, _NANO * measured[:, axis], "o", c=colour, ms=_size(len(time)), label=label
             )
             ax.plot(*_broken(time, _NANO * model[:, axis]), color=colour, lw=0.6)
-            ax.set_ylabel(f"{'xyz'[axis]} step ({_UNIT})")
+            ax.set(ylabel=f"{'xyz'[axis]} step ({_UNIT})", ymargin=0.12)
     if not detailed:
         axes[3].plot(daily["noon"], daily["beta_angle"], "o", color=BLACK, ms=_size(days))
         axes[3].set_ylabel("Beta angle (°)")
     handles = [*axes[0].get_legend_handles_labels()[0], Line2D([], [], c=GREY, label="panel model")]
     _finish(figure, axes, handles)
+    dots = "single transitions" if detailed else "daily medians"
     return figure, (
         "Steps in the calibrated acceleration at the edges of the Earth's shadow, sunlit minus "
-        f"shadowed, along the body axes. Dots are {'single transitions' if detailed else 'daily medians'}"
-        "; lines are the same steps in the panel model of radiation pressure."
+        f"shadowed, along the body axes. Dots are {dots}; lines are the same steps in the panel "
+        "model of radiation pressure."
     )
 
 
-def _harmonic_split(day: Product) -> tuple[Figure, str]:
+def _harmonic_split(day: Product, chosen: bool) -> tuple[Figure, str]:
     first = np.flatnonzero(np.isfinite(day["acceleration"][:, 0]))[0]
     elapsed = day["gps_time"] - day["gps_time"][first]
     rows = (elapsed >= 0) & (elapsed <= _REVOLUTIONS_SHOWN * day["orbital_period"])
@@ -167,9 +172,10 @@ def _harmonic_split(day: Product) -> tuple[Figure, str]:
         ax.margins(x=0)
     _finish(figure, axes, axes[0].get_legend_handles_labels()[0])
     return figure, (
-        f"The x acceleration of {day.attributes['day']} split by orbital harmonics alone: two are "
-        "fitted in the shadow as drag, and four to the rest in sunlight. Black is the split that "
-        "the density uses. Over the day, the two values of direct sunlight differ by "
+        f"The x acceleration of {day.attributes['day']}{', a day of median activity,' * chosen} "
+        "split by orbital harmonics alone: two are fitted in the shadow and at midday as drag, and "
+        "four to the rest in sunlight. Black is the split that the density uses. Over the day, the "
+        "two values of direct sunlight differ by "
         f"{_NANO * day['harmonic_sunlight_misfit'][0]:.1f} nm/s² RMS. A small residual does not "
         "show that the harmonic split is right."
     )
@@ -185,7 +191,7 @@ def _bands_of_a_day(day: Product, chosen: bool) -> tuple[Figure, str]:
     _finish(figure, axes)
     return figure, (
         f"Wavelet bands (db8) of the x residual of the harmonic split on {day.attributes['day']}"
-        f"{', the day with the strongest middle band' if chosen else ''}. The middle band holds "
+        f"{', the day with the strongest middle band' * chosen}. The middle band holds "
         "short-scale drag, but also the misfit at the shadow's edges, which are left blank."
     )
 
@@ -205,7 +211,10 @@ def _bands_by_day(daily: Columns, names: list[str]) -> tuple[Figure, str]:
     angles = np.linspace(0, 360, _ARC_BINS + 1)
     mesh = axes[1].pcolormesh(edges, angles, image, norm=scale, rasterized=True)
     axes[1].set(ylabel="Argument of latitude (°)", yticks=range(0, 361, 90))
-    figure.colorbar(mesh, ax=axes[1], label=f"RMS, {names[_DRAG_BAND]} ({_UNIT})", pad=0.01)
+    bar = figure.colorbar(mesh, ax=axes[1], label=f"RMS, {names[_DRAG_BAND]} ({_UNIT})", pad=0.01)
+    for axis in (axes[0].yaxis, bar.ax.yaxis):
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axis.set(major_formatter="{x:g}", minor_formatter="")
     _finish(figure, axes, axes[0].get_legend_handles_labels()[0])
     return figure, (
         "Wavelet bands of the x residual of the harmonic split: (a) each band by day, and (b) the "
@@ -223,14 +232,17 @@ def _comparisons(daily: Columns) -> tuple[Figure, str]:
         left.errorbar(noon, mean, error, fmt="o", ms=size, lw=0.4, c=VERMILION, label="diagnostic")
         used: dict[str, Any] = {"ms": 1.5 * size, "c": BLACK, "label": "calibration in use"}
         left.plot(noon, daily["scale"][:, axis], "+", **used)
-        left.set_ylabel("xyz"[axis])
+        left.set(ylabel="xyz"[axis], ymargin=0.12)
         right.plot(noon, _NANO * daily["raw_fit_constant"][:, axis], "o", ms=size, c=VERMILION)
         right.plot(noon, -_NANO * daily["bias"][:, axis] / daily["scale"][:, axis], "+", **used)
-        right.set_ylabel(f"{'xyz'[axis]} ({_UNIT})")
+        right.set(ylabel=f"{'xyz'[axis]} ({_UNIT})", ymargin=0.12)
     axes[0, 0].set_title("Transition correlation, and scale", loc="right")
     axes[0, 1].set_title("Raw daily fit, and −bias/scale", loc="right")
     if len(noon) < 4:
-        axes[0, 0].set_xlim(noon[0] - np.timedelta64(36, "h"), noon[-1] + np.timedelta64(36, "h"))
+        axes[0, 0].set_xticks(noon, np.datetime_as_string(noon, "D"))
+    else:
+        dates = AutoDateLocator(minticks=2, maxticks=6)
+        axes[0, 0].xaxis.set(major_locator=dates, major_formatter=ConciseDateFormatter(dates))
     _finish(figure, axes, axes[0, 0].get_legend_handles_labels()[0])
     return figure, (
         "The matched-filter scale factor (left, with its standard error) and the daily polynomial "
@@ -273,4 +285,6 @@ def _finish(figure: Figure, axes: Any, handles: Sequence[Any] = ()) -> None:
         ax.set_xlabel("Time (UTC)")
     figure.align_ylabels()
     if handles:
-        figure.legend(handles=handles, loc="outside upper center", ncols=len(handles))
+        legend = figure.legend(handles=handles, loc="outside upper center", ncols=len(handles))
+        for key in legend.findobj(Line2D):
+            key.set_markersize(4)

@@ -12,8 +12,7 @@ from thermodens.datatypes.observations import Accelerations, Firings
 from thermodens.numerics.interpolation import linear
 from thermodens.products.product import Product
 from thermodens.simulate.level1b_files import write_tarball
-
-Triple = tuple[float, float, float]
+from thermodens.simulate.scenario import Triple
 
 _STEP = 0.099991  # s, as in flight
 _RESPONSE = np.array([0.15, 0.7, 0.15])  # stands in for the instrument's own low-pass
@@ -52,7 +51,8 @@ def sample_accelerometer(
         pulses = _pulses(time, firings, generator) * disturbances.thrust
         felt += np.column_stack([np.convolve(column, _RESPONSE, "same") for column in pulses.T])
     felt += _twangs(len(time), disturbances.twangs_per_day, generator)[:, None] * disturbances.twang
-    return Accelerations(tags, (felt - truth["bias"]) / truth["scale"])
+    bias = linear(truth["gps_time"], truth["bias_series"], time)
+    return Accelerations(tags, (felt - bias) / truth["scale"])
 
 
 def acc1a_file(samples: Accelerations, satellite_id: str = "C") -> bytes:
