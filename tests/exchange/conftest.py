@@ -12,8 +12,8 @@ from thermodens.products.netcdf import read_product
 def real_day(flight_data, tmp_path_factory):
     """Gives a product of GRACE A on 2014-01-15, made with some sections added to the config."""
 
-    def pipeline(folder, **sections):
-        config = real_config(flight_data, "grace/2014-01-15", ["grace-a"], "2014-01-15", **sections)
+    def pipeline(folder, satellite="grace-a", **sections):
+        config = real_config(flight_data, "grace/2014-01-15", [satellite], "2014-01-15", **sections)
         return Pipeline(config, folder)
 
     plain = tmp_path_factory.mktemp("plain")

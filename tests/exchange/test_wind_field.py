@@ -1,8 +1,11 @@
 """Gridded winds, as users have them."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 import xarray as xr
+import yaml
 
 from thermodens.datatypes.gpstime import gps_to_utc, utc_to_gps
 from thermodens.earth.wind_field import wind_itrs
@@ -10,6 +13,7 @@ from thermodens.errors import FormatError
 from thermodens.formats import wind_field
 from thermodens.formats.wind_field import check_wind_field, read_wind_field
 
+ROOT = Path(__file__).resolve().parents[2]
 MIDNIGHT = np.datetime64("2014-01-15T00:00:00", "s")
 START = float(utc_to_gps(MIDNIGHT))
 SPEED = {"units": "m s-1"}
@@ -166,21 +170,27 @@ def test_too_large_a_day_is_refused(tmp_path, monkeypatch):
         check_wind_field(tmp_path / "wind.nc")
 
 
-def test_head_wind_lowers_the_real_density(real_day, tmp_path):
+# Face-on plates feel the square of the speed. GRACE has a third of its drag from its sides, which
+# feel only the first power: (2/3 × 2 + 1/3) / 2 of the effect.
+@pytest.mark.parametrize(("panels", "share"), [(2, 1.0), (None, 5 / 6)])
+def test_head_wind_lowers_the_real_density(real_day, tmp_path, panels, share):
     """A north wind meets GRACE head-on as it flies north; the field ends at noon."""
     data = field().isel(time=slice(5), alt=0).drop_vars("w")
     data["u"][:], data["v"][:] = 0.0, -100.0
     data.to_netcdf(tmp_path / "wind.nc")
-    smoothing = {"retrieval": {"orbit_smoothing": 120}}
-    windy = real_day("density", models={"wind": str(tmp_path / "wind.nc")}, **smoothing)
-    calm = real_day("density", **smoothing)
+    satellite = yaml.safe_load((ROOT / "config/satellites/grace-a.yaml").read_text())
+    satellite["panels"] = satellite["panels"][:panels]
+    (tmp_path / "own.yaml").write_text(yaml.safe_dump(satellite))
+    common = {"satellite": str(tmp_path / "own.yaml"), "retrieval": {"orbit_smoothing": 120}}
+    windy = real_day("density", models={"wind": str(tmp_path / "wind.nc")}, **common)
+    calm = real_day("density", **common)
     assert "the wind field lacks 49.9% of the track" in windy.status_reason
 
     change = windy["density"] / calm["density"] - 1
     hours = (gps_to_utc(calm["gps_time"]) - MIDNIGHT) / np.timedelta64(1, "h")
     usable = (np.abs(calm["latitude"]) < 50) & (calm["quality_flag"] == 0)
     northward = np.gradient(calm["latitude"]) > 0
-    # The drag coefficient falls with speed, so the effect is a little below 2 w / v.
     for leg, sign in ((northward, -1), (~northward, 1)):
-        assert 0.8 < np.median(change[usable & leg & (hours < 11.5)]) / (sign * 200 / 7660) < 1
+        found = np.median(change[usable & leg & (hours < 11.5)])
+        assert found == pytest.approx(sign * share * 2 * 100 / 7660, rel=0.04)
     assert np.abs(change[usable & (hours > 12.5)]).max() < 1e-3
