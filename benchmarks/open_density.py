@@ -16,7 +16,7 @@ from thermodens.products.variables.density import SCHEMA, STEP
 
 WAYS = {
     "`open_density`": "thermodens.open_density('.', 'grace-a')",
-    "`open_density`, one variable": "thermodens.open_density('.', 'grace-a', variables=['density'])",
+    "`open_density`, one variable": "thermodens.open_density('.', 'grace-a', variables='density')",
     "`xarray.concat`": "xarray.concat([xarray.load_dataset(path) for path in "
     "sorted(glob.glob('results/density/*/*/*.nc'))], 'time', data_vars='all')",
 }
