@@ -1,17 +1,41 @@
-"""The daily bias as the median of orbit-derived minus scaled raw acceleration (Calabia 2017)."""
+"""The bias as the median of orbit-derived minus scaled raw acceleration (Calabia 2017, 3.3)."""
 
 import numpy as np
 
+from thermodens.calibration.differences import Differences, orbit_differences
+from thermodens.calibration.evidence import Estimate, Evidence, assembled
+from thermodens.calibration.regression import inverse, least_deviations
 from thermodens.datatypes.arrays import Floats
-from thermodens.numerics.smoothing import robust_sigma, window_mean
 
-_BLOCK = 5600.0  # s, about a revolution: errors of the gravity field are independent beyond it
+# A median does not let the noise of twice differenced positions cancel, so it needs longer means.
+_SPACING, _SPACING_OF_POSITIONS = 300.0, 600.0  # s
+_BLOCK = 5600.0  # s, about a revolution: errors are taken as independent beyond it
+_FEWEST_BLOCKS = 6
 
 
-def median_bias(gps_time: Floats, difference: Floats) -> tuple[float, float]:
-    """The bias and its standard uncertainty, from one axis' differences with NaN where masked."""
-    present = np.isfinite(difference)
-    centres = np.arange(gps_time[0] + _BLOCK / 2, gps_time[-1], _BLOCK)
-    blocks = window_mean(gps_time, difference, centres, _BLOCK, 120.0, least_cover=0.1)
-    count = max(int(np.isfinite(blocks).sum()), 1)
-    return float(np.median(difference[present])), 1.25 * robust_sigma(blocks) / np.sqrt(count)
+def estimate(evidence: Evidence) -> Estimate:
+    """Fit each axis by itself."""
+    orbit = evidence.orbit
+    assert orbit is not None
+    axes = orbit_differences(evidence, _SPACING_OF_POSITIONS if orbit.from_positions else _SPACING)
+    return assembled([_fit(axis) for axis in axes], orbit.offset_variance)
+
+
+def _fit(problem: Differences) -> tuple[Floats, Floats, dict[str, float]]:
+    design, count = problem.design, len(problem.values)
+    coefficients = least_deviations(design, problem.values)
+    residual = problem.values - design @ coefficients
+
+    # A median feels only the residuals' signs, and these do not cancel as the residuals do.
+    blocks = max(round(count * problem.spacing / _BLOCK), _FEWEST_BLOCKS)
+    starts = np.linspace(0, count, blocks, endpoint=False).astype(int)
+    scores = np.add.reduceat(design * np.sign(residual)[:, None] / 2, starts)
+    per_share = np.ptp(np.quantile(residual, [0.3, 0.7])) / 0.4  # 1 / the density at the median
+    influence = per_share * scores @ inverse(design.T @ design)
+    covariance = influence.T @ influence * blocks / (blocks - design.shape[1])
+    statistics = {
+        "duration": count * problem.spacing,
+        "rejected_share": 0.0,
+        "residual_rms": np.sqrt(np.mean(residual**2)),
+    }
+    return coefficients, covariance, statistics

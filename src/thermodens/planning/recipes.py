@@ -1,11 +1,19 @@
 """What each daily stage depends on. A stage is given this and nothing else, so its fingerprint
 cannot miss a setting."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
+from thermodens.planning.fingerprints import ALGORITHM_VERSIONS
+from thermodens.settings.calibration import METHOD_NAMES
 from thermodens.settings.satellite import Satellite
 from thermodens.settings.workflow import Settings
+
+# The studies run the calibration's code, and so share its version.
+ALGORITHM_VERSIONS.update(
+    dict.fromkeys(("scale", "calibration_comparison"), ALGORITHM_VERSIONS["calibration"])
+)
 
 
 @dataclass(frozen=True)
@@ -36,10 +44,28 @@ def recipes(settings: Settings, satellite: Satellite) -> dict[str, Recipe]:
     force_models = given("gravity", "ocean_tide", "ephemeris")
     atmosphere = settings.retrieval.model_dump(include={"msis_version", "storm_time_ap"})
 
-    calibration = attitude | settings.calibration.model_dump(exclude={"scale"})
-    calibration["scale"] = settings.calibration.scale.get(
-        satellite.name, instrument.scale if instrument else (1.0, 1.0, 1.0)
-    )
+    def calibrating(methods: Collection[str], own: dict[str, Any]) -> Recipe:
+        """A stage that runs these methods. It gets only what they use."""
+        needs = attitude | own | settings.calibration.model_dump(include={"drift", "temperature"})
+        upstream = ["level1b"] + ["orbit_acceleration"] * bool(set(methods) - {"empirical"})
+        dynamic, empirical = "dynamic" in methods, "empirical" in methods
+        if dynamic:
+            needs |= forces
+        if empirical:
+            walls = {"plate", "accommodation", "wall_temperature"}
+            needs |= body | atmosphere | settings.retrieval.model_dump(include=walls)
+            upstream.append("radiation")
+        return Recipe(
+            needs,
+            tuple(upstream),
+            force_models if dynamic else (),
+            activity=empirical,
+            dealiasing=dynamic and forces["dealiasing"],
+        )
+
+    methods, scale_method = settings.calibration.methods, settings.calibration.scale_method
+    published = instrument.scale if instrument else (1.0, 1.0, 1.0)
+    held = settings.calibration.scale.get(satellite.name, published)
     return {
         "level1b": Recipe(
             facts("level1b_id", "sp3_id", "measures_attitude")
@@ -50,7 +76,7 @@ def recipes(settings: Settings, satellite: Satellite) -> dict[str, Recipe]:
                 "transplanted_from": instrument.transplanted_from if instrument else None,
                 "level1a": bool(satellite.sources.level1a)
                 and settings.level1b.accelerometer == "level1a",
-                "temperature": False,
+                "temperature": settings.calibration.temperature and instrument is not None,
             },
             earth_orientation=False,
         ),
@@ -60,7 +86,7 @@ def recipes(settings: Settings, satellite: Satellite) -> dict[str, Recipe]:
         "radiation": Recipe(
             body | settings.radiation.model_dump(), ("level1b",), given("earth_radiation")
         ),
-        "calibration": Recipe(calibration, ("level1b", "orbit_acceleration")),
+        "calibration": calibrating(methods, {"method": methods, "scale": held}),
         "retrieval": Recipe(
             body
             | facts("measures_attitude")
@@ -84,6 +110,9 @@ def recipes(settings: Settings, satellite: Satellite) -> dict[str, Recipe]:
             body | settings.diagnostics.model_dump(exclude={"enabled"}),
             ("level1b", "radiation", "calibration", "retrieval"),
         ),
+        # It starts from the published scale, so that pasting its result does not outdate it.
+        "scale": calibrating([scale_method], {"method": scale_method, "scale": published}),
+        "calibration_comparison": calibrating(METHOD_NAMES, {"scale": held}),
     }
 
 

@@ -1,52 +1,65 @@
 """The accelerometer's daily calibration."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from thermodens.calibration.firings import bridged, firing_mask
-from thermodens.calibration.median import median_bias
-from thermodens.errors import UnusableDataError
-from thermodens.numerics.interpolation import typical_step
-from thermodens.numerics.smoothing import robust_sigma, window_mean
-from thermodens.products.variables.density import STEP
+from thermodens.calibration.differences import bias_wander
+from thermodens.calibration.evidence import Evidence
+from thermodens.calibration.methods import METHODS
+from thermodens.datatypes.arrays import Floats
+from thermodens.numerics.smoothing import robust_sigma
+from thermodens.products.variables.calibration import STATISTICS, TERMS
+from thermodens.stages.calibration_evidence import day_evidence, quiet_means
 from thermodens.stages.daily import Day
 from thermodens.stages.geometry import day_grid
 
-_SHORTEST_OVERLAP = 3 * 3600.0  # s: two revolutions
-
 
 def fill_calibration(day: Day) -> None:
-    """Estimate the bias against the orbit, and calibrate the accelerations."""
-    scale = np.array(day.settings["scale"], dtype=float)
-    day.result.variables = {"scale": scale}
-    measured = day.observations.accelerations
-    if measured is None:
-        raise UnusableDataError("no accelerometer data")
-    orbit = day.product("orbit_acceleration")
-    time, step = orbit["gps_time"], typical_step(orbit["gps_time"])
-    longest_step = max(2.5 * typical_step(measured.gps_time), 5.0)
-
-    mask = firing_mask(measured, day.observations.firings)
-    scaled = scale * measured.acceleration_body
-    # The orbit's value is a mean over two steps, so the accelerometer's must be too.
-    alike = window_mean(
-        measured.gps_time, np.where(mask, np.nan, scaled), time, 2 * step, longest_step, 0.9
-    )
-    difference = orbit["acceleration"] - alike
-    difference[(orbit["disturbed"] | orbit["attitude_assumed"]) != 0] = np.nan
-    overlap = np.isfinite(difference).sum(axis=0).min() * step
-    if overlap < _SHORTEST_OVERLAP:
-        raise UnusableDataError(f"accelerometer and orbit share only {overlap:.0f} s")
-    bias, uncertainty = np.array([median_bias(time, column) for column in difference.T]).T
-
-    grid = day_grid(day)
-    series = bridged(measured.gps_time, scaled, mask)
-    calibrated = bias + window_mean(measured.gps_time, series, grid, STEP, longest_step)
-    day.result.attributes["calibration_method"] = day.settings["method"]
-    day.result.variables |= {
+    """Estimate each axis' bias by its method, and calibrate the accelerations."""
+    methods = day.settings["method"]
+    day.result.variables = {"scale": np.array(day.settings["scale"], dtype=float)}
+    evidence, grid = day_evidence(day, methods), day_grid(day)
+    variables = bias_variables(evidence, methods, grid)
+    quiet, bridged = quiet_means(day, evidence.measured, grid)
+    calibrated = variables["bias_series"] + evidence.scale * quiet
+    day.result.attributes |= {
+        "calibration_method": methods[0] if len(set(methods)) == 1 else " ".join(methods),
+        "depends_on_msis": "true" if "empirical" in methods else "false",
+    }
+    day.result.variables |= variables | {
         "gps_time": grid,
-        "bias": bias,
-        "bias_uncertainty": uncertainty,
         "acceleration": calibrated,
-        "bridged": window_mean(measured.gps_time, mask * 1.0, grid, STEP, longest_step) > 0,
+        "bridged": bridged,
         "noise": np.array([robust_sigma(np.diff(c, 4)) / np.sqrt(70) for c in calibrated.T]),
+    }
+
+
+def bias_variables(evidence: Evidence, methods: Sequence[str], grid: Floats) -> dict[str, Floats]:
+    """All that the product says of the bias, with one method for each axis."""
+    estimates = {name: METHODS[name](evidence) for name in dict.fromkeys(methods)}
+    chosen = list(enumerate(estimates[name] for name in methods))
+    coefficients = np.array([estimate.coefficients[axis] for axis, estimate in chosen])
+    covariance = np.array([estimate.covariance[axis] for axis, estimate in chosen])
+    missing = np.full(3, np.nan)
+    variables = {
+        f"fit_{name}": np.array([e.statistics.get(name, missing)[axis] for axis, e in chosen])
+        for name in STATISTICS
+    }
+    for term, name in TERMS.items():
+        variables[name] = variables[f"{name}_uncertainty"] = missing
+        if term in evidence.terms.names:
+            column = evidence.terms.names.index(term)
+            variables[name] = coefficients[:, column]
+            variables[f"{name}_uncertainty"] = np.sqrt(covariance[:, column, column])
+
+    wander = bias_wander(evidence, coefficients) if evidence.orbit else missing
+    wander = np.where(np.equal(methods, "empirical"), np.nan, wander)
+    terms = evidence.terms.at(grid)
+    variance = np.einsum("ti,aij,tj->ta", terms, covariance, terms)
+    return variables | {
+        "bias_series": terms @ coefficients.T,
+        "bias_series_uncertainty": np.sqrt(variance + np.nan_to_num(wander) ** 2),
+        "bias_wander": wander,
+        "mean_temperature": np.array(evidence.terms.mean_temperature),
     }

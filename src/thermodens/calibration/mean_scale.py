@@ -1,0 +1,56 @@
+"""One axis' scale from many daily estimates."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from thermodens.calibration.differences import spline_means
+from thermodens.calibration.evidence import Evidence
+from thermodens.datatypes.arrays import Bools, Floats
+
+# m/s² RMS in x, y and z: errors of field and orbit that repeat with each revolution, as the signal
+# does. They last for weeks, so more days do not average them out.
+PERSISTENT_ERROR = np.array([0.5e-9, 1.5e-9, 3e-9])
+DETERMINED = 0.01  # the uncertainty of the published x scales: a worse estimate is not offered
+_OUTLIER = 4.0  # standard deviations
+_SPACING = 300.0  # s
+
+
+@dataclass(frozen=True)
+class MeanScale:
+    """`uncertainty` includes the part that does not average out."""
+
+    value: float
+    uncertainty: float
+    used: Bools
+
+    @property
+    def determined(self) -> bool:
+        """Whether the value is worth holding."""
+        return self.uncertainty <= DETERMINED and 0.5 <= self.value <= 2
+
+
+def signal_rms(evidence: Evidence) -> Floats:
+    """How much the raw acceleration varies [axis], beyond what the bias' terms can absorb."""
+    time, raw = evidence.measured.gps_time, evidence.measured.acceleration_body
+    means = spline_means(time, np.hstack([raw, evidence.terms.at(time)]), _SPACING, False)[1]
+    values, terms = means[:, :3], means[:, 3:]
+    return np.std(values - terms @ np.linalg.lstsq(terms, values)[0], axis=0)
+
+
+def mean_scale(daily: Floats, formal: Floats, persistent: Floats) -> MeanScale:
+    """The weighted mean without outliers. NaN marks a day without an estimate."""
+    sigma = np.hypot(formal, persistent)
+    used = np.isfinite(daily * sigma)
+    if not used.any():
+        return MeanScale(np.nan, np.nan, used)
+    # Not weighted: a faulty day may well claim a small error.
+    centre = np.median(daily[used & (sigma <= 3 * np.median(sigma[used]))])
+    distance = np.abs(daily - centre) / sigma
+    used &= distance <= _OUTLIER * max(1.0, 1.4826 * float(np.median(distance[used])))
+
+    weight = sigma[used] ** -2 / np.sum(sigma[used] ** -2)
+    value = weight @ daily[used]
+    scatter = np.sum((weight * (daily[used] - value)) ** 2) * len(weight) / max(len(weight) - 1, 1)
+    random = max(np.sum((weight * formal[used]) ** 2), scatter)
+    return MeanScale(float(value), float(np.sqrt(random + (weight @ persistent[used]) ** 2)), used)
