@@ -1,4 +1,4 @@
-"""The optional daily diagnostics of the accelerometer."""
+# The optional daily diagnostics of the accelerometer.
 
 
 rule diagnostics:
@@ -14,11 +14,13 @@ rule diagnose_accelerometer:
     log:
         daily_log("diagnostics"),
     priority: 6
+    group:
+        wiring.submission
     conda:
         ENVIRONMENT
     resources:
         mem_mb=500,
-        runtime=10,
+        runtime=1,
     params:
         job=wiring.daily_job("diagnostics"),
     script:

@@ -107,7 +107,7 @@ def noise_correlation(series: Floats, variance: Floats) -> Floats:
 def _kernel(lag: Floats) -> Floats:
     """The Gaussian at the samples' own times. Those beyond a gap fall outside it."""
     inside = np.abs(lag) < (_REACH + 1) * STEP
-    return inside * np.exp(-0.5 * (np.where(inside, lag, 0.0) / KERNEL_SIGMA) ** 2)
+    return np.exp(-0.5 * (np.where(inside, lag, np.inf) / KERNEL_SIGMA) ** 2)
 
 
 def _filtered(

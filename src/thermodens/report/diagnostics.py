@@ -82,7 +82,8 @@ def diagnostic_figures(paths: Sequence[Path]) -> list[tuple[Figure, str]]:
 
 def _survey(paths: Sequence[Path]) -> _Survey | None:
     usable, simulated = [], False
-    daily, transitions = defaultdict(list), defaultdict(list)
+    daily: dict[str, list[Any]] = defaultdict(list)
+    transitions: dict[str, list[Any]] = defaultdict(list)
     for path in sorted(set(paths), key=lambda path: path.name):
         product = read_product(path, _NEEDED)
         if not product.usable:

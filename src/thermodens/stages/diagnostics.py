@@ -73,7 +73,7 @@ def _at_transitions(
     epochs = penumbra.window_epochs(transitions, margin)
     windows = penumbra.cut_windows(gps_time, scaled, epochs)
     # The orbit is differentiated on whole seconds, so there the windows must lie on them too.
-    seconds = np.rint(epochs[:, :1]) + np.arange(epochs.shape[1])
+    seconds = np.rint(epochs[:, :1]) + np.arange(epochs.shape[1], dtype=float)
     correlations = comparisons.transition_correlations(
         penumbra.cut_windows(gps_time, scaled, seconds), _total_acceleration_body(track, seconds)
     )
