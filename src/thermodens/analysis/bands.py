@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from thermodens.analysis.legs import LATITUDES, Legs, covered_mean
+from thermodens.analysis.legs import ASCENDING, DESCENDING, LATITUDES, Legs, covered_mean
 from thermodens.analysis.series_fit import Drivers, Terms, fit_series
-from thermodens.datatypes.arrays import Floats
+from thermodens.datatypes.arrays import Floats, Ints
 
 BANDS = {"north": (60.0, 90.0), "equator": (-15.0, 15.0), "south": (-90.0, -60.0)}
 _COVERAGE = 0.8
@@ -34,3 +34,11 @@ def without_waves(drivers: Drivers, values: Floats, terms: Terms) -> Floats:
     # An odd stride takes both legs. Thirty samples a day tell no more about a season than five.
     some = slice(None, None, 2 * (values.size // (2 * _FITTED_SAMPLES)) + 1)
     return values - fit_series(drivers[some], values[some], terms, quadratic=True).periodic(drivers)
+
+
+def without_leg_means(direction: Ints, values: Floats) -> Floats:
+    """For a short record: the series with both directions of leg brought to one mean."""
+    level = np.zeros(values.size)
+    for leg in (ASCENDING, DESCENDING):
+        level[direction == leg] = covered_mean(values[direction == leg], 0)
+    return values - level + covered_mean(values, 0)

@@ -24,7 +24,6 @@ class Profiles:
     time: Floats
     direction: Ints
     density: Floats  # [leg, latitude]
-    mean: Floats  # over the leg
 
 
 @dataclass(frozen=True)
@@ -91,12 +90,11 @@ def deviations(month: Profiles, start: float, stop: float) -> Deviations:
     )
 
 
-def orbit_means(legs: Profiles) -> tuple[Floats, Floats]:
+def orbit_means(time: Floats, direction: Ints, leg_mean: Floats) -> tuple[Floats, Floats]:
     """The time and the mean of each ascending leg with the descending one that follows it."""
-    mean = (legs.mean[1:] + legs.mean[:-1]) / 2
-    whole = (legs.direction[:-1] == ASCENDING) & (np.diff(legs.time) < _LONGEST_LEG)
-    whole &= np.isfinite(mean)
-    return ((legs.time[1:] + legs.time[:-1]) / 2)[whole], mean[whole]
+    mean = (leg_mean[1:] + leg_mean[:-1]) / 2
+    whole = (direction[:-1] == ASCENDING) & (np.diff(time) < _LONGEST_LEG) & np.isfinite(mean)
+    return ((time[1:] + time[:-1]) / 2)[whole], mean[whole]
 
 
 def fit_orbit_means(

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from thermodens.analysis import ExtrapolationWarning, harmonics
 from thermodens.analysis.legs import LATITUDES, LONGITUDES
 from thermodens.analysis.pca import Modes, blocks
-from thermodens.analysis.series_fit import Drivers, Series, Terms, fit_series
+from thermodens.analysis.series_fit import Drivers, Series, Terms, fit_modes
 from thermodens.analysis.tides import mean_solar_time
 from thermodens.datatypes.arrays import Bools, Floats
 from thermodens.datatypes.gpstime import calendar_seconds
@@ -158,11 +158,6 @@ class EmpiricalModel:
             for height in (altitude, np.full(altitude.size, self.normalization.reference_altitude))
         )
         return here.astype(float) / reference
-
-
-def fit_modes(pc: Floats, drivers: Drivers, terms: Terms) -> tuple[Series, ...]:
-    """A series for each column of `pc`. The first has the quadratic in P10.7 and ap."""
-    return tuple(fit_series(drivers, one, terms, quadratic=k == 0) for k, one in enumerate(pc.T))
 
 
 def fit_model(

@@ -125,14 +125,24 @@ def fit_series(drivers: Drivers, values: Floats, terms: Terms, quadratic: bool) 
     )
 
 
-def _resolved_waves(drivers: Drivers, terms: Terms) -> tuple[list[list[Wave]], tuple[str, ...]]:
-    """Families of waves that share a flux exponent, and a sentence on each one cut short."""
-    days = np.ptp(drivers.time) / DAY if drivers.time.size else 0.0
+def fit_modes(pc: Floats, drivers: Drivers, terms: Terms) -> tuple[Series, ...]:
+    """A series for each column of `pc`. The first has the quadratic in P10.7 and ap."""
+    return tuple(fit_series(drivers, one, terms, quadratic=k == 0) for k, one in enumerate(pc.T))
+
+
+def check_span(time: Floats) -> None:
+    """Refuse a record that is too short for any fit."""
+    days = np.ptp(time) / DAY if time.size else 0.0
     if days < SHORTEST_RECORD:
         raise UnusableDataError(
-            f"Telling season from local time and solar flux needs a year of data; "
-            f"the record spans {days:.0f} days."
+            f"Telling season from local time and solar flux needs a year of data, "
+            f"and the record spans {days:.1f} days."
         )
+
+
+def _resolved_waves(drivers: Drivers, terms: Terms) -> tuple[list[list[Wave]], tuple[str, ...]]:
+    """Families of waves that share a flux exponent, and a sentence on each one cut short."""
+    check_span(drivers.time)
     wanted = [
         ("local-time", LOCAL_TIME, terms.local_time_harmonics),
         ("annual", ANNUAL, terms.annual_harmonics),

@@ -1,7 +1,7 @@
 """The empirical model's skill beside MSIS's, on the fitted maps and on withheld ones."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -94,11 +94,6 @@ def assess(
         extrapolated_share=float(extrapolated[fold > 0].mean()) if fold.any() else np.nan,
         notes=tuple(notes),
     )
-
-
-def score_arrays(scores: Scores) -> dict[str, Floats]:
-    """The scores by name."""
-    return {score.name: getattr(scores, score.name) for score in fields(scores)}
 
 
 def _folds(time: Floats, scored: Bools) -> Ints:

@@ -1,9 +1,9 @@
 """Lomb-Scargle spectra of series with gaps, and their lines against a red-noise background."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
-from astropy.timeseries import LombScargle
 
 from thermodens.datatypes.arrays import Floats
 from thermodens.errors import UnusableDataError
@@ -98,8 +98,14 @@ def spectrum(days: Floats, values: Floats, frequency: Floats | None = None) -> S
     )
 
 
+def _lomb_scargle(days: Floats, values: Floats) -> Any:
+    from astropy.timeseries import LombScargle  # slow to import, and a short record never needs it
+
+    return LombScargle(days, values, normalization="psd")
+
+
 def _periodogram(days: Floats, values: Floats, frequency: Floats) -> Floats:
-    periodogram = LombScargle(days, values, normalization="psd")
+    periodogram = _lomb_scargle(days, values)
     power = periodogram.power(frequency, method="fast", assume_regular_frequency=True)
     return np.maximum(power, 1e-14)
 
@@ -133,7 +139,7 @@ def _background(power: Floats, shapes: Floats) -> Floats:
 
 def _refine(days: Floats, values: Floats, frequency: float, step: float) -> float:
     fine = frequency + step * np.linspace(-1, 1, 81)
-    return float(fine[np.argmax(LombScargle(days, values).power(fine, method="cython"))])
+    return float(fine[np.argmax(_lomb_scargle(days, values).power(fine, method="cython"))])
 
 
 def _subtract_lines(days: Floats, values: Floats, lines: list[float]) -> tuple[Floats, Floats]:

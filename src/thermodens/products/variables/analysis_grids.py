@@ -1,0 +1,98 @@
+"""The maps, and the daily corrections to MSIS: by month, and joined."""
+
+from thermodens.products.schema import Schema, Variable, category, utc_variable
+from thermodens.products.variables.analysis_common import (
+    DAY_STATES,
+    DENSITY,
+    GLOBE,
+    HARMONICS,
+    LEGS,
+    MAP_EPOCHS,
+    NORMALIZATION,
+    density,
+    label,
+    value,
+    with_coordinates,
+)
+
+_MAP = ("grid", "latitude", "longitude")
+_TIMES = {"grid": "time", "node": "node_time", "day": "day_time"}
+_DAY_TIME = {"day_time": utc_variable(("day",), "noon of the day (UTC)")}
+
+_GRIDS = {
+    **GLOBE,
+    **MAP_EPOCHS,
+    "coverage": value("grid", "1", "share of the cells that hold a density"),
+    "density": density(" ".join(_MAP), "density at the reference altitude"),
+    "density_model": density(" ".join(_MAP), "MSIS likewise, from the same epochs", 5),
+    "orbit_minus_accelerometer": Variable(
+        _MAP, DENSITY, "orbit-derived minus accelerometer density, normalized", "f4", None, 3
+    ),
+    "radial_residual": Variable(
+        _MAP, "m s-2", "orbit-derived minus calibrated acceleration, upward", "f4", None, 3
+    ),
+    "node_time": utc_variable(("node",), "when a leg crosses the equator (UTC)"),
+    "node_leg": category(("node",), "direction of the leg", LEGS),
+    "node_longitude": value("node", "degree", "east longitude at which it crosses"),
+    "leg_mean": density("node", "mean of the normalized density over the leg"),
+    "leg_mean_model": density("node", "MSIS likewise"),
+    **label("band", "band of latitude"),
+    "band_mean": density("node band", "area-weighted mean of the leg within the band"),
+    "band_delay": value("node band", "s", "time of band_mean after node_time", "f4"),
+    **_DAY_TIME,
+    "day_status": category(
+        ("day",), "status of the day's density", {name: k for k, name in enumerate(DAY_STATES)}
+    ),
+    "epochs_used": value("day", "1", "epochs that went into the maps", "i4"),
+    "epochs_flagged": value("day", "1", "epochs with a density, left out for a flag", "i4"),
+    "mean_altitude": value("day", "m", "mean altitude of the epochs used"),
+    "bias": value("day axis", "m s-2", "daily mean accelerometer bias"),
+    "scale": value("day axis", "1", "accelerometer scale factor"),
+}
+_ABOUT_MAPS = (
+    "Ascending and descending 3 degree maps, one for each turn of the Earth under the orbit. A map "
+    "is not a snapshot: it starts at 180 E, and time runs westward by about 4 min a degree. Also "
+    "the means of each leg, and the account of each day."
+)
+GRIDS = Schema(
+    "grids", "Maps of thermospheric density", _ABOUT_MAPS, with_coordinates(_GRIDS, **_TIMES)
+)
+MONTH_GRIDS = Schema(
+    "month_grids",
+    "One month's maps of thermospheric density",
+    _ABOUT_MAPS,
+    with_coordinates(
+        _GRIDS | {"profile": density("node latitude", "normalized density along the leg", 5)},
+        **_TIMES,
+    ),
+)
+
+_CORRECTIONS = {
+    **_DAY_TIME,
+    "mean_ratio": value("day", "1", "mean of observed / MSIS along the track"),
+    "epochs_used": value("day", "1", "epochs in the mean and in the fit", "i4"),
+    "local_time_ascending": value("day", "h", "local solar time of the ascending legs"),
+    "local_time_descending": value("day", "h", "local solar time of the descending legs"),
+    **HARMONICS,
+    "ratio_coefficient": value("day coefficient", "1", "spherical harmonics of observed / MSIS"),
+    "residual_rms": value("day", "1", "RMS of what the fit leaves"),
+    "noise_amplification": value("day", "1", "the map's noise over that of even sampling"),
+}
+_ABOUT_CORRECTIONS = (
+    "The ratio of observed density to MSIS: its daily mean and a daily fit of spherical harmonics. "
+    "One day samples only two local times, so a map holds for those and is no global snapshot. "
+    f"{NORMALIZATION}"
+)
+CORRECTIONS = Schema(
+    "corrections",
+    "Daily corrections to MSIS",
+    _ABOUT_CORRECTIONS,
+    with_coordinates(_CORRECTIONS, **_TIMES),
+)
+_RATIO_MAP = Variable(("day", "latitude", "longitude"), "1", "observed / MSIS", "f4", None, 3)
+MONTH_CORRECTIONS = Schema(
+    "month_corrections",
+    "One month's daily corrections to MSIS",
+    _ABOUT_CORRECTIONS,
+    with_coordinates(_CORRECTIONS | GLOBE | {"ratio": _RATIO_MAP}, **_TIMES),
+)

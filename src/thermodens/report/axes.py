@@ -1,0 +1,74 @@
+"""What the figures of the analysis share: dates, units and maps."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
+from numpy.typing import NDArray
+
+from thermodens.datatypes.arrays import Floats
+from thermodens.datatypes.gpstime import DAY
+from thermodens.products.product import Product
+from thermodens.report.style import DIVERGING, SEQUENTIAL
+
+PICO = 1e12
+DENSITY_UNIT = "$10^{-12}$ kg m$^{-3}$"
+# By field: the factor and the unit in which it is drawn.
+FIELD_SCALES = {
+    "density": (PICO, DENSITY_UNIT),
+    "msis_residual": (100.0, "%"),
+    "orbit_minus_accelerometer": (PICO, DENSITY_UNIT),
+    "radial_residual": (1e9, "nm s$^{-2}$"),
+}
+INDEX_NAMES = {
+    "kp": "Kp",
+    "ap": "ap",
+    "f107": "F10.7",
+    "dst": "Dst",
+    "ae": "AE",
+    "em": "Em",
+    "speed": "Solar-wind speed",
+}
+
+
+def dates(time: Floats) -> NDArray[np.datetime64]:
+    """UTC seconds as dates."""
+    return np.datetime64("2000-01-01T12:00:00") + np.rint(time).astype("timedelta64[s]")
+
+
+def broken(time: Floats, values: Floats) -> tuple[NDArray[np.datetime64], Floats]:
+    """Dates and values for a line that does not cross gaps."""
+    step = np.diff(time)
+    gaps = np.flatnonzero(step > 1.5 * np.median(step)) + 1 if step.size else np.zeros(0, int)
+    return dates(np.insert(time, gaps, time[gaps])), np.insert(values, gaps, np.nan)
+
+
+def narrow_dates(axes: Any, time: Floats, margin: float = DAY) -> None:
+    """A date axis for half of the page's width."""
+    locator = AutoDateLocator(minticks=2, maxticks=7)
+    axes.xaxis.set(major_locator=locator, major_formatter=ConciseDateFormatter(locator))
+    axes.set_xlim(dates(np.array([time[0] - margin, time[-1] + margin])))
+
+
+def altitude_of(product: Product) -> str:
+    """The altitude that a product's densities hold for."""
+    return f"{product.attributes['reference_altitude'] / 1e3:g} km"
+
+
+def draw_map(axes: Any, values: Floats, label: str, centre: float | None = None) -> None:
+    """A global map [latitude, longitude] with its colour bar, diverging if it has a `centre`."""
+    colours: dict[str, Any] = {"cmap": SEQUENTIAL}
+    if centre is not None:
+        reach = np.nanmax(np.abs(values - centre))
+        colours = {"cmap": DIVERGING, "vmin": centre - reach, "vmax": centre + reach}
+    image = axes.imshow(
+        values, origin="lower", extent=(-180, 180, -90, 90), interpolation="nearest", **colours
+    )
+    axes.set(facecolor="0.8", xlabel="Longitude (°E)", ylabel="Latitude (°N)")
+    axes.set(xticks=range(-180, 181, 90), yticks=range(-90, 91, 45))
+    axes.figure.colorbar(image, cax=axes.inset_axes((1.03, 0, 0.035, 1)), label=label)
+
+
+def legend_above(axes: Any, **more: Any) -> None:
+    """One row of entries over the axes, where it hides no data."""
+    axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=6, borderaxespad=0.1, **more)

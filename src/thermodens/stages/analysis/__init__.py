@@ -1,0 +1,1 @@
+"""The steps of the analysis: each joins the library to one product."""

@@ -1,0 +1,70 @@
+"""The empirical model and its skill."""
+
+import numpy as np
+
+from thermodens.analysis.indices import drivers_at
+from thermodens.analysis.series_fit import check_span
+from thermodens.datatypes.analysis_jobs import AnalysisJob
+from thermodens.datatypes.arrays import Bools
+from thermodens.products.product import Product
+from thermodens.products.variables.analysis_modes import MODEL
+from thermodens.stages.analysis.drivers import indices_of, terms_of
+from thermodens.stages.analysis.pca import decompose, on_all_maps
+from thermodens.stages.analysis.step import Step, writing
+
+
+def write_model(job: AnalysisJob) -> None:
+    """model.nc. It is always of density, whichever field pca.nc holds."""
+    with writing(job, MODEL) as step:
+        grids = step.product("grids", ("time", "mean_altitude"))
+        check_span(grids["time"])
+        _fit(step, grids)
+
+
+def _fit(step: Step, grids: Product) -> None:
+    # These import SciPy, which a short record never needs.
+    from thermodens.analysis.model import EmpiricalModel, Normalization, fit_model
+    from thermodens.analysis.pca import Modes
+    from thermodens.analysis.saved_model import model_arrays
+    from thermodens.analysis.skill import PREDICTORS, assess
+
+    settings, maps = step.settings, step.maps("density")
+    drivers = drivers_at(grids["time"], 0.0, indices_of(step))
+    normalization = Normalization(
+        grids.attributes["reference_altitude"],
+        np.array([np.nanmin(grids["mean_altitude"]), np.nanmax(grids["mean_altitude"])]),
+        grids.attributes["msis_version"],
+    )
+
+    def fitted(modes: Modes) -> EmpiricalModel:
+        return fit_model(modes, drivers, terms_of(settings), settings["degree"], normalization)
+
+    def refit(among: Bools) -> EmpiricalModel:
+        return fitted(decompose(maps, settings, among))
+
+    modes = decompose(maps, settings)
+    model, pc = fitted(modes), on_all_maps(modes, len(maps))
+    scored, series = np.isfinite(pc[:, 0]) & drivers.known, model.amplitudes(drivers)
+    skill = assess(maps, step.maps("density_model"), drivers, scored, model, refit)
+    step.result.problems += [*model.series[0].notes, *skill.notes]
+    if unknown := modes.used.size - scored.sum():
+        step.result.problems.append(f"{unknown} maps have no measured indices and are left out.")
+    step.result.variables = {
+        **model_arrays(model),
+        **vars(skill.scores),
+        "mode": np.arange(pc.shape[1]) + 1,
+        "time": drivers.time,
+        "p107": drivers.p107,
+        "ap": drivers.ap,
+        "pc": pc,
+        "pc_fitted": series,
+        "mode_correlation": np.array(
+            [np.corrcoef(a, b)[0, 1] for a, b in zip(pc[scored].T, series[scored].T, strict=True)]
+        ),
+        "predictor_name": np.array(PREDICTORS),
+        "observed_mean": skill.observed,
+        "predicted_mean": skill.predicted,
+        "fold": skill.fold,
+        "extrapolated_share": np.array(skill.extrapolated_share),
+    }
+    step.cover(drivers.time[scored])
