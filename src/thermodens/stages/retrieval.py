@@ -129,7 +129,7 @@ def _known_wind(day: Day, track: Track, place: tuple[Floats, Floats, Floats]) ->
     missing = np.isnan(wind).any(axis=1)
     if missing.any():
         day.result.problems.append(
-            f"the wind field lacks {missing.mean():.1%} of the track: no wind is assumed there"
+            f"the wind field lacks {max(missing.mean(), 0.001):.1%} of the track: no wind is assumed there"
         )
     return rotate(track.earth.itrs_to_gcrs, np.nan_to_num(wind))
 
