@@ -10,6 +10,7 @@ from inprocess import Pipeline, real_config
 
 from thermodens.datatypes.flags import Quality
 from thermodens.datatypes.gpstime import days_between, utc_to_gps
+from thermodens.numerics.smoothing import gaussian_mean
 from thermodens.products.netcdf import read_product
 from thermodens.products.paths import daily_path
 
@@ -104,6 +105,20 @@ def test_three_rapid_arcs_give_one_continuous_day(flight_data, tmp_path):
     assert step[at_join].max() < np.quantile(step, 0.99)
     assert np.mean(density["quality_flag"] == 0) > 0.99
     assert density.attributes["orbit_maturity"] == "rapid"
+
+
+def test_minor_tides_bring_the_forces_closer_to_gfzs(flight_data, tmp_path):
+    def radial_noise(minor_tides):
+        forces = {"minor_tides": minor_tides}
+        config = real_config(
+            flight_data, "grace-fo/rso", ["grace-fo-d"], "2024-02-19", orbit_acceleration=forces
+        )
+        radial = Pipeline(config, tmp_path).product("orbit_acceleration", "grace-fo-d")[
+            "acceleration"
+        ][:, 2]
+        return np.std(gaussian_mean(radial, 4)[0] - gaussian_mean(radial, 20)[0])
+
+    assert radial_noise(True) < 0.97 * radial_noise(False)
 
 
 def test_a_new_satellite_needs_only_the_documented_file(swarm, flight_data, tmp_path, request):

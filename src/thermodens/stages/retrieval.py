@@ -128,8 +128,9 @@ def _known_wind(day: Day, track: Track, place: tuple[Floats, Floats, Floats]) ->
     wind = wind_itrs(field, track.gps_time, *place)
     missing = np.isnan(wind).any(axis=1)
     if missing.any():
+        share = max(missing.mean(), 0.001)
         day.result.problems.append(
-            f"the wind field lacks {max(missing.mean(), 0.001):.1%} of the track: no wind is assumed there"
+            f"the wind field lacks {share:.1%} of the track: no wind is assumed there"
         )
     return rotate(track.earth.itrs_to_gcrs, np.nan_to_num(wind))
 
