@@ -4,6 +4,10 @@
 workflow.register_resource("connections", settings.download.connections)
 
 
+localrules:
+    download_model,  # `use rule` does not inherit this
+
+
 rule download_data:
     output:
         raw("raw/{source}/{token}/{name}"),

@@ -34,7 +34,9 @@ class Progress:
         """Take one line of it."""
         self._tail.append(line)
         self.disk_full |= bool(_NO_ROOM.search(line))
-        if total := _TOTAL.match(line):
+        if line.startswith("Building DAG"):
+            self._tail.clear()  # Snakemake's banner explains no failure
+        elif total := _TOTAL.match(line):
             self._began = self._shown = time.monotonic()
             self._say(f"Running {total[1]} jobs.")
         elif line.startswith("Nothing to be done"):

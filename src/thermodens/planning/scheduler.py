@@ -29,7 +29,7 @@ class Scheduler:
 
     @property
     def second_opinion(self) -> bool:
-        """Whether Snakemake might, for a reason of its own, rerun a job that the plan holds done."""
+        """Whether Snakemake might, for a reason of its own, rerun what the plan holds done."""
         dag = self._workflow.dag_settings
         return bool(
             dag and (dag.force_incomplete or {t.name for t in dag.rerun_triggers} - {"MTIME"})

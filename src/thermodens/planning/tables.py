@@ -12,6 +12,7 @@ import numpy as np
 from astropy_iers_data import IERS_A_FILE, IERS_B_FILE
 
 from thermodens.archive.download import fetch
+from thermodens.archive.locations import shown
 from thermodens.datatypes.environment import FINAL, EarthOrientation, SpaceWeather
 from thermodens.datatypes.gpstime import modified_julian_day
 from thermodens.errors import DownloadError, FormatError, UnusableDataError
@@ -86,9 +87,11 @@ def _table(
         table = read(candidate)
     except (DownloadError, FormatError) as error:
         candidate.unlink(missing_ok=True)
+        cause = str(error).replace(str(candidate), str(path))
+        cause = cause.replace(candidate.name, shown(location))
         if kept is None or refresh is Refresh.ALWAYS:
-            raise DownloadError(str(error).replace(str(candidate), location)) from error
-        logger.warning("%s The last copy is used.", error)
+            raise DownloadError(cause) from error
+        logger.warning("%s The last copy is used.", cause)
         return kept
     candidate.replace(path)
     return table

@@ -19,4 +19,6 @@ def load_settings(path: Path) -> Settings:
 
 def settings_of_workflow(config: Mapping[str, Any], files: Sequence[Path]) -> Settings:
     """The settings of a running workflow; paths are relative to the last config file."""
+    for path in files:
+        read_yaml(Path(path))  # Snakemake would let a key that stands twice pass
     return validate(Settings, config, Path(files[-1] if files else "config/config.yaml"))

@@ -1,0 +1,21 @@
+# Any batch system, through snakemake-executor-plugin-cluster-generic. The commands are those of
+# PBS Pro; docs/clusters.md says how to adapt a copy.
+executor: cluster-generic
+cluster-generic-submit-cmd: >-
+  mkdir -p logs/cluster && qsub -V -j oe -o logs/cluster/
+  -l select=1:ncpus={threads}:mem={resources.mem_mb}mb -l walltime={resources.runtime}:00
+cluster-generic-cancel-cmd: qdel
+
+jobs: 100  # submissions queued or running at once
+cores: 1  # of one submission
+local-cores: 4  # downloads and the parsing of models stay on the submit host
+latency-wait: 60  # seconds for a shared file system to show a new file
+
+# Satellite-days in one submission, all of the same month.
+group-components:
+  days: 31
+
+# For rules that state none.
+default-resources:
+  mem_mb: 1500
+  runtime: 30
