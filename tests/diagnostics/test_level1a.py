@@ -102,6 +102,9 @@ def test_bias_and_density_are_recovered(mission, whole_day):
     assert found.good_share > 0.97
     # The orbit feels the firings and these values do not, so their mean goes into y and z.
     assert np.abs(density["bias"] - mission.truth["bias"]).max() < 2e-9
+    wind_error = np.nanmean(density["cross_wind"] - mission.truth["cross_wind"])
+    print(f"mean cross-wind error {wind_error:.0f} m/s")
+    assert abs(wind_error) < np.nanmean(density["cross_wind_uncertainty"])
 
 
 def test_the_diagnostics_take_the_variances(whole_day):

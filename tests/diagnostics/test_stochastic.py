@@ -4,12 +4,13 @@ import numpy as np
 import pytest
 from scipy.signal import lfilter
 
+from thermodens.calibration.firings import firing_mask
 from thermodens.calibration.stochastic import (
     local_variance,
     noise_correlation,
     weighted_accelerations,
 )
-from thermodens.datatypes.observations import Accelerations
+from thermodens.datatypes.observations import Accelerations, Firings
 from thermodens.errors import UnusableDataError
 
 START = 738849600.0
@@ -127,3 +128,15 @@ def test_what_cannot_be_filtered_is_refused(rows, reason):
     time, values = noisy(9000)
     with pytest.raises(UnusableDataError, match=reason):
         filtered(time[rows], values[rows])
+
+
+@pytest.mark.parametrize("duration", [0.05, 0.9, 1.2, 2.0, 5.0, 60.0])
+def test_what_a_long_firing_leaves_is_masked_by_the_calibration(duration):
+    time, values = noisy(8000)
+    start = START + 400.03
+    values[(time > start) & (time <= start + duration + 0.05)] += 2e-6
+    found = filtered(time, values)
+    error = np.abs(found.acceleration_body - BIAS)
+    assert (error.max() > 1e-9) == (duration > 1.1)
+    mask = firing_mask(found, Firings(*np.array([[start], [duration], [0.0]])))
+    assert error[~mask].max() < 1e-9
