@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint format bench config lock
+.PHONY: demo test lint format bench config graph lock
 
 demo: .venv/.run
 	$(BIN)/thermodens demo
@@ -29,6 +29,11 @@ bench: .venv/.bench
 # config/config.yaml is written from the settings' definitions.
 config: .venv/.run
 	$(BIN)/python -m thermodens.settings.template > config/config.yaml
+
+# Of the mission that `make demo` has simulated.
+graph: .venv/.run
+	$(BIN)/thermodens run thermodens-demo/config.yaml --workdir $$(mktemp -d) report -- --rulegraph \
+		| dot -Tsvg -Grankdir=LR -Nfontsize=12 -o docs/images/rules.svg
 
 $(BIN)/pip:
 	$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed: make PYTHON=python3.11")'
