@@ -26,6 +26,9 @@ _SCENARIO = Scenario(
     days=3,
     storm=1.5 * DAY,
     cross_wind=80.0,
+    gravity_error=1.0,
+    orbit="reduced-dynamic",
+    attitude_noise=1e-4,
 )
 _MARK = STATE / "demo"  # says which demo a folder holds
 _WRITTEN = ("config.yaml", "archive", "models", "truth", "results")

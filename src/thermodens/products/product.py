@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 INHERITED = (
     "simulated",
     "geometry",
+    "accelerometer_source",
     "accelerometer_transplanted",
     "orbit_maturity",
     "earth_orientation_maturity",

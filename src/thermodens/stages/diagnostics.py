@@ -47,9 +47,6 @@ def fill_diagnostics(day: Day) -> None:
     noon = day_start(day.job.day) + DAY / 2
     fit = comparisons.daily_quadratic(measured.gps_time - noon, measured.acceleration_body)
 
-    day.result.attributes["accelerometer_source"] = (
-        "level1b" if measured.variance_body is None else "level1a"
-    )
     day.result.variables = {
         "gps_time": grid,
         **{n: retrieval[n] for n in ("latitude", "argument_of_latitude", "orbital_period")},
