@@ -1,4 +1,4 @@
-"""The multi-year analysis and the report. Their inputs are those of `planning.analysis`."""
+# The multi-year analysis and the report. Their inputs are those of `thermodens.planning.analysis`.
 
 from thermodens.planning.analysis_omni import OMNI_DOWNLOAD
 from thermodens.planning.analysis_wiring import AnalysisWiring
@@ -214,7 +214,7 @@ rule summarize_event:
 
 rule write_report:
     input:
-        analysis_wiring.report_inputs,
+        unpack(analysis_wiring.report_inputs),
     output:
         REPORT,
     log:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from thermodens.analysis.legs import ASCENDING, DESCENDING, LATITUDES, Legs, covered_mean
-from thermodens.analysis.series_fit import Drivers, Terms, fit_series
+from thermodens.analysis.series_fit import REFERENCE_FLUX, Drivers, Terms, fit_series
 from thermodens.datatypes.arrays import Floats, Ints
 
 BANDS = {"north": (60.0, 90.0), "equator": (-15.0, 15.0), "south": (-90.0, -60.0)}
@@ -42,3 +42,10 @@ def without_leg_means(direction: Ints, values: Floats) -> Floats:
     for leg in (ASCENDING, DESCENDING):
         level[direction == leg] = covered_mean(values[direction == leg], 0)
     return values - level + covered_mean(values, 0)
+
+
+def without_flux(p107: Floats, values: Floats) -> Floats:
+    """The series less a quadratic in P10.7. Left in, the solar cycle drowns the storms."""
+    known = np.isfinite(p107) & np.isfinite(values)
+    design = np.vander(p107 / REFERENCE_FLUX, 3)
+    return values - design @ np.linalg.lstsq(design[known], values[known])[0]

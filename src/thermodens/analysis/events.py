@@ -15,6 +15,7 @@ _FEWEST_OTHER_DAYS = 7  # outside the event; with fewer the median is the storm'
 _FEWEST_LEGS = 50  # of one direction, for a median
 _LONGEST_LEG = 4000.0  # s
 _FEWEST_ORBITS = 30
+_DAY_COVERAGE = 0.75  # of a day's legs, for its mean
 
 
 @dataclass(frozen=True)
@@ -86,7 +87,7 @@ def deviations(month: Profiles, start: float, stop: float) -> Deviations:
         by_leg,
         day_time=noons,
         daily_maximum=np.array([np.fmax.reduce(day, axis=0, initial=np.nan) for day in days]),
-        daily_mean=np.array([covered_mean(day.T, 0.5) for day in days]),
+        daily_mean=np.array([covered_mean(day.T, _DAY_COVERAGE) for day in days]),
     )
 
 

@@ -15,7 +15,8 @@ _MIN_MAPS = 3
 _CELL_COVERAGE = 0.5
 _DIRECT_SIZE = 200  # up to here a full SVD is quicker than an iterative one
 _FILL_TOLERANCE = 1e-4  # of the anomalies' RMS
-_FILL_ROUNDS = 60
+_ROUNDS_PER_MODE, _LAST_ROUNDS = 3, 15
+_MOST_FILL_MODES = 10
 
 
 @dataclass(frozen=True)
@@ -93,7 +94,8 @@ def principal_components(
     matrix /= scale
     if missing.any():
         # With nearly as many modes as maps, any filling would fit.
-        mean += scale * _fill(matrix, missing, rank=min(modes, max(used.size // 4, 1)))
+        rank = min(modes, max(used.size // 4, 1), _MOST_FILL_MODES)
+        mean += scale * _fill(matrix, missing, rank)
 
     vectors = _leading_vectors(matrix, modes)
     vectors *= np.sign(vectors[np.arange(len(vectors)), np.abs(vectors).argmax(axis=1)])[:, None]
@@ -146,26 +148,30 @@ def _centre(matrix: Floats, missing: Bools) -> Floats:
 def _fill(matrix: Floats, missing: Bools, rank: int) -> Floats:
     """Replace the holes by the leading modes until they settle. Returns the shift of the mean.
 
-    The modes change little from one round to the next, so one step of subspace iteration a round
-    keeps up with them.
+    The modes join one at a time: a weak one would otherwise take the shape of the empty holes and
+    keep them so. They change little from one round to the next, so one step of subspace iteration
+    a round keeps up with them.
     """
     width = min(rank + 5, *matrix.shape)
     basis = matrix.T @ np.random.default_rng(0).standard_normal((len(matrix), width))
     shift = np.zeros(matrix.shape[1])
-    for _ in range(_FILL_ROUNDS):
+    holed = np.flatnonzero(missing.any(axis=1))
+    holes = [(holed[rows], np.flatnonzero(missing[holed[rows]])) for rows in blocks(holed.size)]
+    for round_ in range(_ROUNDS_PER_MODE * rank + _LAST_ROUNDS):
+        count = min(1 + round_ // _ROUNDS_PER_MODE, rank)
         left, _ = np.linalg.qr(matrix @ np.linalg.qr(basis)[0])
         rotation, singular, right = np.linalg.svd(left.T @ matrix, full_matrices=False)
-        basis, amplitude = right.T, (left @ rotation * singular)[:, :rank]
-        change = 0.0
-        for rows in blocks(len(matrix)):
-            holes = missing[rows]
-            estimate = (amplitude[rows] @ right[:rank])[holes]
-            change += ((estimate - matrix[rows][holes]) ** 2).sum()
-            matrix[rows][holes] = estimate
-        mean = matrix.mean(axis=0)
-        matrix -= mean
-        shift += mean
-        if change <= _FILL_TOLERANCE**2 * np.count_nonzero(missing):
+        basis, amplitude = right.T, (left @ rotation * singular)[:, :count]
+        squares, total = 0.0, np.zeros(shift.size)
+        for rows, cells in holes:
+            row, column = np.divmod(cells, shift.size)
+            change = (amplitude[rows] @ right[:count]).ravel()[cells] - matrix[rows[row], column]
+            matrix[rows[row], column] += change
+            squares += change @ change
+            total += np.bincount(column, change, shift.size)
+        matrix -= total / len(matrix)
+        shift += total / len(matrix)
+        if count == rank and squares <= _FILL_TOLERANCE**2 * np.count_nonzero(missing):
             break
     return shift
 

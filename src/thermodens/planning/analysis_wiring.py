@@ -57,14 +57,16 @@ class AnalysisWiring:
         """The parameter function of the report's rule."""
         return self._analysis.report()
 
-    def report_inputs(self, _: Any) -> list[str]:
-        """What the page shows. The survey, which is always new, has an outdated page redone."""
+    def report_inputs(self, _: Any) -> dict[str, Any]:
+        """What the page shows, for `unpack`. The ledger cannot read a page's fingerprint."""
         plan, paths = self._wiring.plan, self._products()
         if plan.settings.diagnostics.enabled:
             for satellite in plan.satellites:
                 paths += self._wiring.wanted("diagnostics", satellite, plan.days(satellite))
-        current = _page_has(Path(REPORT), self._analysis.report().fingerprint)
-        return paths if current else [*paths, str(SURVEY)]
+        fingerprint = self._analysis.report().fingerprint
+        if _page_has(Path(REPORT), fingerprint):
+            return {"shown": paths}
+        return self._wiring.inputs_of(REPORT, fingerprint, {"shown": paths})
 
     def omni_job(self, wildcards: Any) -> dict[str, Any]:
         """The arguments of `archive.download.fetch`."""

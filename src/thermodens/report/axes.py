@@ -55,18 +55,17 @@ def altitude_of(product: Product) -> str:
     return f"{product.attributes['reference_altitude'] / 1e3:g} km"
 
 
-def draw_map(axes: Any, values: Floats, label: str, centre: float | None = None) -> None:
-    """A global map [latitude, longitude] with its colour bar, diverging if it has a `centre`."""
+def draw_map(axes: Any, values: Floats, label: str) -> None:
+    """A global map [latitude, longitude] and its colour bar, which diverges if the sign changes."""
     colours: dict[str, Any] = {"cmap": SEQUENTIAL}
-    if centre is not None:
-        reach = np.nanmax(np.abs(values - centre))
-        colours = {"cmap": DIVERGING, "vmin": centre - reach, "vmax": centre + reach}
-    image = axes.imshow(
-        values, origin="lower", extent=(-180, 180, -90, 90), interpolation="nearest", **colours
-    )
+    if np.nanmin(values) < 0:
+        reach = np.nanmax(np.abs(values))
+        colours = {"cmap": DIVERGING, "vmin": -reach, "vmax": reach}
+    place = {"origin": "lower", "extent": (-180, 180, -90, 90), "aspect": "auto"}
+    image = axes.imshow(values, interpolation="nearest", **place, **colours)
     axes.set(facecolor="0.8", xlabel="Longitude (°E)", ylabel="Latitude (°N)")
     axes.set(xticks=range(-180, 181, 90), yticks=range(-90, 91, 45))
-    axes.figure.colorbar(image, cax=axes.inset_axes((1.03, 0, 0.035, 1)), label=label)
+    axes.figure.colorbar(image, ax=axes, label=label, aspect=14, pad=0.02)
 
 
 def legend_above(axes: Any, **more: Any) -> None:

@@ -37,14 +37,14 @@ def mode_maps(pca: Product) -> Figure:
     figure, panels = new_figure(1.85 * rows, rows, 2, squeeze=False)
     share = 100 * pca["explained_variance_ratio"]
     for k, size in enumerate(pattern_sizes(pca)[:count]):
-        draw_map(panels.flat[k], pca["pattern"][k] / size, "Pattern / its RMS", centre=0.0)
+        draw_map(panels.flat[k], pca["pattern"][k] / size, "Pattern / its RMS")
         panels.flat[k].set_title(f"Mode {k + 1}: {share[k]:.3g} % of the variance")
     axes = panels.flat[count]
     error = 100 * pca["explained_variance_ratio_error"]
     axes.errorbar(pca["mode"], share, error, fmt="o", capsize=2)
-    axes.set(title="Variance shares", xlabel="Mode", ylabel="Share (%)", yscale="log")
+    axes.set(title="Eigenvalues", xlabel="Mode", ylabel="% of the total variance", yscale="log")
     axes.set(xticks=pca["mode"][:: 1 + share.size // 11], xlim=(0.5, share.size + 0.5))
-    axes.set(ylim=(share.min() / 4, 250), box_aspect=0.5)
+    axes.set_ylim(share.min() / 4, 250)
     axes.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
     for unused in panels.flat[count + 1 :]:
         unused.remove()
@@ -67,8 +67,9 @@ def mode_series(pca: Product, fitted: Floats | None) -> Figure:
             if fitted is not None:
                 line = broken(pca["time"][own], scale[k] * fitted[own, k])
                 axes.plot(*line, color=BLACK, linewidth=0.35, zorder=3, label="model" * leg)
-        axes.set_ylabel(f"Mode {k + 1}")
+        axes.set(ylabel=f"Mode {k + 1}", xmargin=0.01)
     legend_above(panels[0, 0])
+    figure.align_ylabels()
     panels[-1, 0].set_xlabel("UTC")
     figure.supylabel(f"Amplitude ({unit})", size="medium")
     return figure
@@ -90,7 +91,7 @@ def model_errors(model: Product) -> Figure:
         predicted = model["predicted_mean"][:, list(model["predictor_name"]).index(name)]
         error = 100 * (predicted / model["observed_mean"] - 1)
         axes.plot(*broken(model["time"], error), ".", markersize=1.5, color=colour, label=label)
-    axes.set(xlabel="UTC", ylabel="Error of the map's mean (%)")
+    axes.set(xlabel="UTC", ylabel="Error of the map's mean (%)", xmargin=0.01)
     legend_above(axes, markerscale=4)
     return figure
 

@@ -81,4 +81,5 @@ def picture(figure: Figure, caption: str, simulated: bool) -> str:
     figure.savefig(image, format="png")
     source = "data:image/png;base64," + base64.b64encode(image.getvalue()).decode()
     text, first_sentence = escape(caption), escape(caption.split(". ")[0])
-    return f'<figure><img alt="{first_sentence}" src="{source}"><figcaption>{text}</figcaption></figure>'
+    shown = f'<img alt="{first_sentence}" src="{source}">'
+    return f"<figure>{shown}<figcaption>{text}</figcaption></figure>"

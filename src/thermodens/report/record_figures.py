@@ -1,6 +1,6 @@
 """Figures of the record itself: coverage, calibration, and density against MSIS."""
 
-import calendar
+from datetime import date
 
 import numpy as np
 from matplotlib.colors import ListedColormap
@@ -50,7 +50,10 @@ def coverage_calendar(grids: Product) -> Figure:
     axes.set_ylim(rows.size - 0.5, -0.5)
     if by_year:
         axes.hlines(np.arange(1, rows.size) - 0.5, 0.5, 366.5, "white", linewidth=1.5)
-        axes.set_xticks(np.cumsum(calendar.mdays[:12]) + 1, calendar.month_abbr[1:], ha="left")
+        firsts = [date(2001, month, 1) for month in range(1, 13)]
+        axes.set_xticks(
+            [d.timetuple().tm_yday for d in firsts], [f"{d:%b}" for d in firsts], ha="left"
+        )
     else:
         axes.set(xticks=[1, 5, 10, 15, 20, 25, 31], xlabel="Day of the month")
     keys = [Patch(color=c, label=name) for c, name in zip(_STATE_COLOURS, DAY_STATES, strict=True)]
@@ -92,7 +95,8 @@ def density_against_msis(grids: Product) -> Figure:
         line.set_linewidth(1.2)
     bottom.axhline(1, color=GREY, linewidth=0.6)
     bottom.plot(*broken(time, observed / model), color=BLUE, **look)
-    bottom.set(ylabel="Observed / MSIS", xlabel="UTC")
+    bottom.set(ylabel="Observed / MSIS", xlabel="UTC", xmargin=0.01)
+    top.set_xmargin(0.01)
     return figure
 
 

@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from thermodens.datatypes.arrays import Floats
 from thermodens.products.product import Product
 from thermodens.products.variables.analysis_common import DAY_STATES
+from thermodens.products.variables.analysis_series import WITHOUT_FLUX
 from thermodens.report import mode_figures, record_figures, storm_figures, tables
 from thermodens.report.page import heading, note, paragraph, picture
 
@@ -58,7 +59,7 @@ def _coverage(results: Results) -> Iterator[str]:
     if grids["day_time"].size:
         yield results.picture(
             record_figures.coverage_calendar(grids),
-            "The status of each day's density. `thermodens status` gives the reasons.",
+            "The status of each day's density. The command thermodens status gives the reasons.",
         )
 
 
@@ -104,7 +105,7 @@ def _modes(results: Results) -> Iterator[str]:
     )
     yield results.picture(
         mode_figures.mode_maps(pca),
-        "The leading modes. Bars are sampling errors: modes whose bars overlap may be mixed. A map "
+        "The leading modes. Bars are the eigenvalues' sampling errors: modes whose bars overlap may be mixed. A map "
         "takes a day to fly, so changes within a day look like waves in longitude.",
     )
     fitted = model["pc_fitted"] if model.usable and field == "density" else None
@@ -164,10 +165,12 @@ def _storms(results: Results) -> Iterator[str]:
     if results.storms.usable:
         yield results.picture(
             storm_figures.lag_correlations(results.storms),
-            "Correlation of three 30° bands of latitude with each index. At a positive lag density "
-            "follows the index. The table's brackets hold 95 % of the best lags.",
+            "Correlation of three 30° bands of latitude with each index, once solar flux is "
+            "removed. At a positive lag density follows the index. Brackets in the tables are 95 % "
+            "intervals of the lag.",
         )
-        yield tables.lag_table(results.storms)
+        yield tables.lag_table(results.storms, WITHOUT_FLUX, "Solar flux removed")
+        yield tables.lag_table(results.storms, "", "Solar flux left in")
     if not results.events:
         yield paragraph("To summarize single storms, list them in analysis.storms.events.")
     for event in results.events:

@@ -6,6 +6,7 @@ from matplotlib.figure import Figure
 from thermodens.analysis.legs import LEG_NAMES
 from thermodens.datatypes.gpstime import DAY
 from thermodens.products.product import Product
+from thermodens.products.variables.analysis_series import WITHOUT_FLUX
 from thermodens.report.axes import (
     DENSITY_UNIT,
     INDEX_NAMES,
@@ -22,18 +23,20 @@ _DASHES = ("-", "--", ":")
 
 
 def lag_correlations(storms: Product) -> Figure:
-    """One panel for each index, one curve for each band."""
-    count = storms["index_name"].size
-    columns = 3 if count == 3 else 4
+    """With solar flux removed: a panel for each other index, and a curve for each band."""
+    shown = np.flatnonzero(storms["index_name"] != "f107")
+    count, columns = shown.size, min(shown.size, 3)
     rows = -(-count // columns)
     figure, panels = new_figure(0.5 + 1.6 * rows, rows, columns)
-    for k, (axes, name) in enumerate(zip(panels.flat, storms["index_name"], strict=False)):
+    curves, lags, peaks = (
+        storms[name + WITHOUT_FLUX] for name in ("correlation", "best_lag", "best_correlation")
+    )
+    for k, axes in zip(shown, panels.flat, strict=False):
         axes.axvline(0, color=GREY, linewidth=0.6)
         for band, label in enumerate(storms["band_name"]):
-            curve = storms["correlation"][k, band]
-            axes.plot(storms["lag"], curve, _DASHES[band], color=f"C{band}", label=label)
-            axes.plot(storms["best_lag"][k, band], storms["best_correlation"][k, band], f"oC{band}")
-        axes.set(title=INDEX_NAMES[name], xlabel="Lag (h)", xlim=storms["lag"][[0, -1]])
+            axes.plot(storms["lag"], curves[k, band], _DASHES[band], c=f"C{band}", label=label)
+            axes.plot(lags[k, band], peaks[k, band], f"oC{band}")
+        axes.set(title=INDEX_NAMES[storms["index_name"][k]], xlabel="Lag (h)", xmargin=0)
     for axes in panels.flat[:count:columns]:
         axes.set_ylabel("Correlation")
     for unused in panels.flat[count:]:
@@ -86,7 +89,7 @@ def event_orbit_means(event: Product) -> Figure:
     figure, (top, bottom) = new_figure(3.2, 2, sharex=True, height_ratios=[3, 1])
     time = event["orbit_time"]
     top.plot(*broken(time, PICO * event["orbit_mean_model"]), color=ORANGE, label="MSIS")
-    top.plot(*broken(time, PICO * event["orbit_mean"]), color=BLACK, lw=1.2, label="observed")
+    top.plot(*broken(time, PICO * event["orbit_mean"]), color=BLACK, label="observed")
     for k, name in enumerate(event["index_name"]):
         if np.isfinite(lag := event["best_lag"][k]):
             fitted = broken(time, PICO * event["orbit_mean_fitted"][:, k])

@@ -4,6 +4,7 @@ from typing import Any
 
 import matplotlib as mpl
 from matplotlib.figure import Figure
+from matplotlib.patheffects import withStroke
 
 # The palette of Okabe and Ito, which stays distinct under the common colour blindnesses.
 BLUE, VERMILION, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"
@@ -14,7 +15,7 @@ WIDTH = 7.2  # inches: two columns of a journal's page
 
 mpl.rcParams.update(
     {
-        "axes.prop_cycle": mpl.cycler(color=COLOURS),
+        "axes.prop_cycle": f"cycler(color={COLOURS})",
         "axes.linewidth": 0.6,
         "axes.titlesize": 9,
         "axes.titlelocation": "left",
@@ -44,6 +45,7 @@ def mark_simulated(figure: Figure) -> None:
     """Stamp SIMULATED across a figure, once, where cropping does not remove it."""
     if not any(text.get_gid() == "simulated" for text in figure.texts):
         look: dict[str, Any] = {"size": 34, "weight": "bold", "color": GREY, "alpha": 0.25}
+        look["path_effects"] = [withStroke(linewidth=2.5, foreground="white")]  # for dark ground
         figure.text(
             0.5, 0.5, "SIMULATED", ha="center", va="center", rotation=15, gid="simulated", **look
         ).set_in_layout(False)

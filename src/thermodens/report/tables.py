@@ -53,23 +53,25 @@ def peak_table(spectra: Product) -> str:
     return table(("Periods (days)", *names), rows)
 
 
-def lag_table(storms: Product) -> str:
+def lag_table(storms: Product, suffix: str, title: str) -> str:
     """The best correlation and lag of each band with each index."""
 
     def cell(at: tuple[int, int]) -> str:
-        if np.isnan(storms["best_lag"][at]):
-            return "no peak" if np.isfinite(storms["best_correlation"][at]) else "–"
-        low, high = (number(limit, "g") for limit in storms["lag_interval"][at])
-        interval = f" ({low} to {high})" if np.isfinite(storms["lag_interval"][at]).all() else ""
-        best = number(storms["best_correlation"][at], ".2f"), number(storms["best_lag"][at], "g")
-        return f"{best[0]} at {best[1]} h{interval}"
+        r, lag, limits = (
+            storms[name + suffix][at] for name in ("best_correlation", "best_lag", "lag_interval")
+        )
+        if np.isnan(lag):
+            return number(r, ".2f", ", no peak")
+        low, high = (number(limit, "g") for limit in limits)
+        interval = f" ({low} to {high})" if np.isfinite(limits).all() else ""
+        return f"{number(r, '.2f')} at {number(lag, 'g')} h{interval}"
 
     bands = [str(name).capitalize() for name in storms["band_name"]]
     rows = [
         (INDEX_NAMES[name], *(cell((k, band)) for band in range(len(bands))))
         for k, name in enumerate(storms["index_name"])
     ]
-    return table(("Index", *bands), rows)
+    return table((title, *bands), rows)
 
 
 def event_table(event: Product) -> str:

@@ -32,7 +32,6 @@ UNUSABLE = [*days_between(date(2012, 3, 20), date(2012, 4, 8)), date(2010, 6, 15
 _STEP = 30.0  # s; a 3° cell is flown in 47 s, and 10 s would only make the files larger
 _MODEL_STRIDE = 5  # MSIS is interpolated between so many epochs
 _REFERENCE_ALTITUDE, _SCALE_HEIGHT = 475e3, 55e3
-_SEED = 2010
 _MODELS = {
     "gravity": "models/gravity.gfc",
     "ocean_tide": "models/ocean_tide.dat",
@@ -42,8 +41,7 @@ _MODELS = {
 
 def write_long_record(workdir: Path, start: date = truth.START, end: date = truth.END) -> Path:
     """Write the density files, the indices and a config with an empty archive; return its path."""
-    generator = np.random.default_rng(_SEED)
-    weather = truth.make_weather(generator)
+    generator, weather = np.random.default_rng([truth.SEED, 1]), truth.make_weather()
     first = truth.START - timedelta(days=truth.INDEX_MARGIN)
     texts = {
         "gravity": models.icgem_text(*models.random_field(4, generator)),
@@ -75,7 +73,7 @@ def write_long_record(workdir: Path, start: date = truth.START, end: date = trut
 
 def write_days(workdir: Path, days: Iterable[date]) -> None:
     """Density files of these days, in a folder that has the record's indices."""
-    weather = truth.make_weather(np.random.default_rng(_SEED))
+    weather = truth.make_weather()
     indices = ActivityRecord(read_space_weather(workdir / _MODELS["space_weather"]))
     for day in days:
         product = Product(
@@ -99,7 +97,7 @@ def write_days(workdir: Path, days: Iterable[date]) -> None:
 
 
 def _series(day: date, weather: truth.Weather, activity: DailyActivity) -> dict[str, np.ndarray]:
-    generator = np.random.default_rng([_SEED, day.toordinal()])
+    generator = np.random.default_rng([truth.SEED, day.toordinal()])
     elapsed = np.arange(0, DAY, _STEP)
     gps_time = day_start(day) + elapsed
     time = gps_to_utc_seconds(gps_time)
@@ -158,6 +156,5 @@ def _omni_text(year: int, weather: truth.Weather, generator: np.random.Generator
     table[:, :3] = np.column_stack([np.full(hours.size, year), hours // 24 + 1, hours % 24])
     for name, (word, fill, _) in COLUMNS.items():
         table[:, word - 1] = np.where(generator.random(hours.size) < 0.02, fill, columns[name])
-    return "".join(
-        " ".join(f"{value:g}" for value in row) + "\n" for row in table.round(1).tolist()
-    )
+    line = " ".join(["%g"] * WORDS) + "\n"
+    return "".join(line % tuple(row) for row in table.round(1).tolist())

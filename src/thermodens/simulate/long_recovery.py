@@ -36,7 +36,7 @@ def long_recovery(workdir: Path) -> LongRecovery:
     return LongRecovery(
         _pattern_correlations(pca),
         float(periods[0]) if periods.size else np.nan,
-        storms["best_lag"][list(storms["index_name"]).index("ap")],
+        storms["best_lag_without_flux"][list(storms["index_name"]).index("ap")],
         float(-1 / spectra["plane_drift"]),
     )
 

@@ -12,6 +12,7 @@ from thermodens.datatypes.arrays import Floats
 from thermodens.datatypes.gpstime import DAY, day_start
 
 START, END = date(2010, 1, 1), date(2012, 12, 31)
+SEED = 2010
 STORM_DAY = date(2011, 8, 5)
 INDEX_MARGIN = 100  # days on either side, so that the 81-day means are final
 PLANE_DRIFT = -1 / 322  # cycles a day against the Sun, as GRACE's
@@ -38,8 +39,9 @@ class Weather:
         return np.interp(slot, np.arange(self.ap.size), self.ap.ravel())
 
 
-def make_weather(generator: np.random.Generator) -> Weather:
+def make_weather() -> Weather:
     """A solar cycle squeezed into the record, solar rotation, and storms."""
+    generator = np.random.default_rng(SEED)
     days = np.arange(-INDEX_MARGIN, (END - START).days + 1 + INDEX_MARGIN)
     cycle = 50 * (1 - np.cos(2 * np.pi * days / 1250))
     rotation = 0.15 * np.sin(2 * np.pi * days / 27) + 0.08 * _red(days.size, 20, generator)
@@ -76,9 +78,9 @@ def patterns(latitude: Floats, longitude: Floats) -> Floats:
     """
     s, c, east = np.sin(np.radians(latitude)), np.cos(np.radians(latitude)), np.radians(longitude)
     y10, y20 = np.sqrt(3) * s, np.sqrt(5) * (3 * s**2 - 1) / 2
-    y11, y40 = np.sqrt(3) * c * np.sin(east), 3 * (35 * s**4 - 30 * s**2 + 3) / 8
+    y11, y22 = np.sqrt(3) * c * np.sin(east), np.sqrt(15) / 2 * c**2 * np.cos(2 * east + 1)
     y44 = np.sqrt(315) / 8 * c**4 * np.cos(4 * east - 1)
-    return np.array([1 - 0.15 * y20 - 0.03 * y10, y10 + 0.03 - 0.25 * y11, 0.9 * y44 + 0.4 * y40])
+    return np.array([1 - 0.15 * y20 - 0.03 * y10 + 0.08 * y22, y10 + 0.03 - 0.25 * y11, y44])
 
 
 def true_density(time: Floats, latitude: Floats, longitude: Floats, weather: Weather) -> Floats:
@@ -90,10 +92,11 @@ def true_density(time: Floats, latitude: Floats, longitude: Floats, weather: Wea
     )
     hour, season = 2 * np.pi * (days + longitude / 360), 2 * np.pi * days / 365.2422
     storm = 0.005 * weather.ap_at(time - STORM_LAG * _HOUR) / flux
+    # Sizes far apart, and above the storms' imprint on a map: a PCA mixes modes of like variance.
     amplitudes = [
         1 + 0.25 * np.cos(hour - 3.7) + 0.1 * np.cos(2 * season - 3.4) + storm + unexplained,
         0.1 * np.cos(season - 2.96) + 0.02 * np.cos(2 * np.pi * days / PERIOD),
-        0.045 * np.cos(2 * hour - 1),
+        0.07 * np.cos(2 * hour - 1),
     ]
     return 0.5e-12 * flux**2 * (np.array(amplitudes) * patterns(latitude, longitude)).sum(axis=0)
 

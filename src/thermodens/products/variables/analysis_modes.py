@@ -37,7 +37,7 @@ def pca_schema(field: str) -> Schema:
         "explained_variance_ratio": value("mode", "1", "share of the weighted variance"),
         "eigenvalue": value("mode", SQUARED[units], "variance of the principal component"),
         "eigenvalue_error": value("mode", SQUARED[units], "sampling error (North et al. 1982)"),
-        "explained_variance_ratio_error": value("mode", "1", "that error as a share"),
+        "explained_variance_ratio_error": value("mode", "1", "that error over the total variance"),
         "effective_maps": value("mode", "1", "independent maps behind that error"),
         "filled_share": value("", "1", "share of the cells that were filled from the modes"),
     }

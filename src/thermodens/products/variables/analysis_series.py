@@ -1,5 +1,7 @@
 """The long-term distribution, the lag correlations and the events."""
 
+from dataclasses import replace
+
 from thermodens.products.schema import Schema, category, utc_variable
 from thermodens.products.variables.analysis_common import (
     DENSITY,
@@ -32,6 +34,16 @@ LONG_TERM = Schema(
     ),
 )
 
+WITHOUT_FLUX = "_without_flux"
+_CORRELATED = {
+    "band_density": value("node band", DENSITY, "band mean less local-time and annual terms", "f4"),
+    "correlation": value("index band lag", "1", "correlation at each lag"),
+    "pairs": value("index band", "1", "fewest pairs at any lag", "i4"),
+    "best_lag": value("index band", "h", "lag of the peak, if it lies inside the range"),
+    "best_correlation": value("index band", "1", "strongest correlation of the expected sign"),
+    "lag_interval": value("index band limit", "h", "interval of the best lag"),
+    "correlation_interval": value("index band limit", "1", "interval of its correlation"),
+}
 STORMS = Schema(
     "storms",
     "Lag correlations of density with solar and geomagnetic indices",
@@ -43,15 +55,11 @@ STORMS = Schema(
             **label("index", "solar or geomagnetic index"),
             **coordinate("lag", "h", "delay of density after the index"),
             "node_time": utc_variable(("node",), "when a leg crosses the equator (UTC)"),
-            "band_density": value(
-                "node band", DENSITY, "band mean less local-time and annual terms", "f4"
-            ),
-            "correlation": value("index band lag", "1", "correlation at each lag"),
-            "pairs": value("index band", "1", "fewest pairs at any lag", "i4"),
-            "best_lag": value("index band", "h", "lag of the peak; missing if there is none"),
-            "best_correlation": value("index band", "1", "correlation at the best lag"),
-            "lag_interval": value("index band limit", "h", "interval of the best lag"),
-            "correlation_interval": value("index band limit", "1", "interval of its correlation"),
+            **_CORRELATED,
+            **{
+                name + WITHOUT_FLUX: replace(one, long_name=f"{one.long_name}, solar flux removed")
+                for name, one in _CORRELATED.items()
+            },
         },
         node="node_time",
     ),

@@ -51,7 +51,7 @@ def read_day(step: Step, day: date, more: tuple[str, ...] = ()) -> DensityDay:
     if lacking := [name for name in _NEEDED if name not in product]:
         raise FormatError(f"{path} is not a density file: it lacks {', '.join(lacking)}.")
     accepted = sum(Quality[name.upper()].value for name in step.settings["accept_flags"])
-    placed = np.isfinite([product[name] for name in ("time", *PLACE)]).all(axis=0)
+    placed = np.isfinite(sum(product[name] for name in ("time", *PLACE)))
     present = placed & np.isfinite(product["density"]) & (product["density_model"] > 0)
     good = (product["quality_flag"].astype(int) & ~accepted == 0) & (product["density"] > 0)
     return DensityDay(day, product, placed, present & good, present & ~good)

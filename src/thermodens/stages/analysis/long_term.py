@@ -4,6 +4,7 @@ import numpy as np
 
 from thermodens.analysis import load_model
 from thermodens.analysis.legs import LATITUDES, LONGITUDES
+from thermodens.analysis.long_term import DIFFERENCES, long_term
 from thermodens.analysis.series_fit import Drivers
 from thermodens.datatypes.analysis_jobs import AnalysisJob
 from thermodens.products.variables.analysis_series import LONG_TERM
@@ -16,8 +17,6 @@ def write_long_term(job: AnalysisJob) -> None:
         step.result.variables = {"latitude": LATITUDES, "longitude": LONGITUDES}
         fit = step.product("model", ("time", "p107", "ap", "pc"))
         step.product("grids", ())
-        from thermodens.analysis.long_term import DIFFERENCES, long_term  # imports SciPy
-
         drivers = Drivers(fit["time"], np.zeros(fit["time"].size), fit["p107"], fit["ap"])
         rows = np.flatnonzero(drivers.known & np.isfinite(fit["pc"][:, 0]))
         model = load_model(job.upstream["model"][0])

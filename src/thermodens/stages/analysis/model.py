@@ -3,7 +3,11 @@
 import numpy as np
 
 from thermodens.analysis.indices import drivers_at
+from thermodens.analysis.model import EmpiricalModel, Normalization, fit_model
+from thermodens.analysis.pca import Modes
+from thermodens.analysis.saved_model import model_arrays
 from thermodens.analysis.series_fit import check_span
+from thermodens.analysis.skill import PREDICTORS, assess
 from thermodens.datatypes.analysis_jobs import AnalysisJob
 from thermodens.datatypes.arrays import Bools
 from thermodens.products.product import Product
@@ -22,12 +26,6 @@ def write_model(job: AnalysisJob) -> None:
 
 
 def _fit(step: Step, grids: Product) -> None:
-    # These import SciPy, which a short record never needs.
-    from thermodens.analysis.model import EmpiricalModel, Normalization, fit_model
-    from thermodens.analysis.pca import Modes
-    from thermodens.analysis.saved_model import model_arrays
-    from thermodens.analysis.skill import PREDICTORS, assess
-
     settings, maps = step.settings, step.maps("density")
     drivers = drivers_at(grids["time"], 0.0, indices_of(step))
     normalization = Normalization(

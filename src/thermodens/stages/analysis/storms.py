@@ -2,15 +2,16 @@
 
 import numpy as np
 
-from thermodens.analysis.bands import without_leg_means, without_waves
+from thermodens.analysis.bands import without_flux, without_leg_means, without_waves
 from thermodens.analysis.indices import Index, drivers_at
 from thermodens.analysis.lags import hourly_lags, lag_correlation
+from thermodens.analysis.series_fit import Drivers
 from thermodens.datatypes.analysis_jobs import AnalysisJob
 from thermodens.datatypes.arrays import Floats
 from thermodens.datatypes.gpstime import DAY
 from thermodens.errors import UnusableDataError
 from thermodens.products.product import Product
-from thermodens.products.variables.analysis_series import STORMS
+from thermodens.products.variables.analysis_series import STORMS, WITHOUT_FLUX
 from thermodens.stages.analysis.drivers import indices_of, terms_of
 from thermodens.stages.analysis.step import Step, writing
 
@@ -29,24 +30,19 @@ def write_storms(job: AnalysisJob) -> None:
                 f"Lag correlations need {_FEWEST_DAYS} days of data, and the record has {days}."
             )
         indices = indices_of(step)
-        bands = _bands(step, grids, indices)
+        drivers = drivers_at(time, grids["node_longitude"], indices)
         del indices["p107"]
-        lags = hourly_lags(job.settings["max_lag"])
-        table = [
-            [
-                vars(lag_correlation(time + delay, band, index, lags, -1 if name == "dst" else 1))
-                for band, delay in zip(bands.T, grids["band_delay"].T, strict=True)
-            ]
-            for name, index in indices.items()
-        ]
+        bands = _bands(step, grids, drivers)
+        flux_free = np.column_stack([without_flux(drivers.p107, band) for band in bands.T])
+        lags, times = hourly_lags(job.settings["max_lag"]), time[:, None] + grids["band_delay"]
         result = step.result
         result.variables = {
             "band_name": grids["band_name"],
             "index_name": np.array(list(indices)),
             "lag": lags,
             "node_time": time,
-            "band_density": bands,
-            **{key: np.array([[one[key] for one in row] for row in table]) for key in table[0][0]},
+            **_correlated(times, bands, indices, lags, ""),
+            **_correlated(times, flux_free, indices, lags, WITHOUT_FLUX),
         }
         lacking = result["index_name"][np.isnan(result["best_correlation"]).all(axis=1)]
         if lacking.size:
@@ -54,9 +50,22 @@ def write_storms(job: AnalysisJob) -> None:
         step.cover(time)
 
 
-def _bands(step: Step, grids: Product, indices: dict[str, Index]) -> Floats:
+def _correlated(
+    times: Floats, bands: Floats, indices: dict[str, Index], lags: Floats, suffix: str
+) -> dict[str, Floats]:
+    table = [
+        [
+            vars(lag_correlation(time, band, index, lags, sign=-1 if name == "dst" else 1))
+            for time, band in zip(times.T, bands.T, strict=True)
+        ]
+        for name, index in indices.items()
+    ]
+    found = {key: np.array([[one[key] for one in row] for row in table]) for key in table[0][0]}
+    return {name + suffix: values for name, values in (found | {"band_density": bands}).items()}
+
+
+def _bands(step: Step, grids: Product, drivers: Drivers) -> Floats:
     """[leg, band], free of local time and season as far as the record can tell them."""
-    drivers = drivers_at(grids["node_time"], grids["node_longitude"], indices)
     columns = []
     for band in grids["band_mean"].T:
         try:
