@@ -17,7 +17,9 @@ from thermodens.numerics.vectors import rotate
 
 _STEP = 5.0  # s at most
 _NODE_STEP = 60.0  # s; a polynomial through closer positions would blow up their noise in a gap
-_ARC = 11200.0  # s, two revolutions: errors of the gravity field pile up in longer arcs
+# Errors of the gravity field pile up in longer arcs. Arcs of whole revolutions would all take an
+# error that repeats with each revolution in the same way, so that it would not average out.
+_ARC = 9600.0  # s
 _SHORTEST_ARC = 1500.0  # s
 _FEWEST_POSITIONS = 12
 FEWEST_ARCS = 4

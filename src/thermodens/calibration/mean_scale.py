@@ -10,7 +10,9 @@ from thermodens.datatypes.arrays import Bools, Floats
 
 # m/s² RMS in x, y and z: errors of field and orbit that repeat with each revolution, as the signal
 # does. They last for weeks, so more days do not average them out.
-PERSISTENT_ERROR = np.array([0.5e-9, 1.5e-9, 3e-9])
+_PERSISTENT = np.array([0.5e-9, 1.5e-9, 3e-9])
+# On 2014-01-15 GRACE's velocities and positions disagree by so much across track.
+_PERSISTENT_IN_VELOCITIES = np.array([0.0, 38e-9, 0.0])
 DETERMINED = 0.01  # the uncertainty of the published x scales: a worse estimate is not offered
 _OUTLIER = 4.0  # standard deviations
 _SPACING = 300.0  # s
@@ -30,12 +32,13 @@ class MeanScale:
         return self.uncertainty <= DETERMINED and 0.5 <= self.value <= 2
 
 
-def signal_rms(evidence: Evidence) -> Floats:
-    """How much the raw acceleration varies [axis], beyond what the bias' terms can absorb."""
+def persistent_uncertainty(evidence: Evidence, from_velocities: bool) -> Floats:
+    """Of the scale [axis]: those errors over the signal that the bias' terms cannot absorb."""
     time, raw = evidence.measured.gps_time, evidence.measured.acceleration_body
     means = spline_means(time, np.hstack([raw, evidence.terms.at(time)]), _SPACING, False)[1]
     values, terms = means[:, :3], means[:, 3:]
-    return np.std(values - terms @ np.linalg.lstsq(terms, values)[0], axis=0)
+    signal = np.std(values - terms @ np.linalg.lstsq(terms, values)[0], axis=0)
+    return np.hypot(_PERSISTENT, from_velocities * _PERSISTENT_IN_VELOCITIES) / signal
 
 
 def mean_scale(daily: Floats, formal: Floats, persistent: Floats) -> MeanScale:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from thermodens.calibration.mean_scale import PERSISTENT_ERROR, MeanScale, mean_scale, signal_rms
+from thermodens.calibration.mean_scale import MeanScale, mean_scale, persistent_uncertainty
 from thermodens.calibration.methods import METHODS
 from thermodens.files import write_text
 from thermodens.products.netcdf import read_product, write_product
@@ -23,11 +23,12 @@ def fill_scale(day: Day) -> None:
     method = day.settings["method"]
     evidence = replace(day_evidence(day, [method]), free_scale=True)
     estimate = METHODS[method](evidence)
+    from_velocities = method == "gls" and bool(evidence.orbit and not evidence.orbit.from_positions)
     day.result.attributes["calibration_method"] = method
     day.result.variables = {
         "scale": evidence.scale + estimate.coefficients[:, -1],
         "scale_uncertainty": np.sqrt(estimate.covariance[:, -1, -1]),
-        "signal": signal_rms(evidence),
+        "scale_uncertainty_persistent": persistent_uncertainty(evidence, from_velocities),
     }
 
 
@@ -49,8 +50,7 @@ def average_scales(
     means: dict[str, list[MeanScale]] = {}
     used = np.zeros((len(keys), 3), dtype=bool)
     for satellite in days:
-        scale, formal, signal = (column[names == satellite] for column in columns.values())
-        by_axis = zip(scale.T, formal.T, (PERSISTENT_ERROR / signal).T, strict=True)
+        by_axis = zip(*(column[names == satellite].T for column in columns.values()), strict=True)
         means[satellite] = [mean_scale(*axis) for axis in by_axis]
         used[names == satellite] = np.transpose([mean.used for mean in means[satellite]])
 

@@ -9,7 +9,9 @@ def _estimates(*dimensions: str) -> dict[str, Variable]:
     return {
         "scale": Variable(dimensions, "1", "the day's estimate of the scale factor"),
         "scale_uncertainty": Variable(dimensions, "1", "its formal error", content=_QUALITY),
-        "signal": Variable(dimensions, "m s-2", "RMS variation of the raw acceleration"),
+        "scale_uncertainty_persistent": Variable(
+            dimensions, "1", "a further error that days share", content=_QUALITY
+        ),
     }
 
 
