@@ -4,8 +4,10 @@
 workflow.register_resource("connections", settings.download.connections)
 
 
+# A rule made with `use rule` does not inherit `localrule`.
 localrules:
-    download_model,  # `use rule` does not inherit this
+    download_model,
+    download_omni,
 
 
 rule download_data:

@@ -71,12 +71,15 @@ def run_snakemake(settings: Settings, root: Path, launch: Launch, lock: IO[bytes
         pass_fds=[lock.fileno()],  # the folder stays locked for as long as Snakemake lives
         preexec_fn=_die_with_parent,
     ) as process:
+        handler = signal.signal(signal.SIGTERM, signal.default_int_handler)  # as Ctrl-C
         try:
             _follow(process, root)
         except KeyboardInterrupt:
             process.send_signal(STOP)
             process.communicate()  # until it has cancelled its cluster jobs
             raise
+        finally:
+            signal.signal(signal.SIGTERM, handler)
     return process.returncode == 0
 
 

@@ -4,7 +4,6 @@ import argparse
 import importlib
 import logging
 import os
-import signal
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -25,7 +24,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options.snakemake_arguments = words[cut + 1 :]
     logging.basicConfig(format="%(message)s")
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # idle threads spin; the jobs fill the cores
-    signal.signal(signal.SIGTERM, signal.default_int_handler)  # as from cron's `timeout`
     module, function = options.entry.split(":")
     try:
         return int(getattr(importlib.import_module(f"thermodens.cli.{module}"), function)(options))

@@ -39,6 +39,7 @@ class Plan:
         self._jobs: dict[tuple[str, str, date], DailyJob] = {}
         self._obstacles: dict[tuple[str, str, date], str] = {}  # a job's own, or an earlier stage's
         self._kept: dict[tuple[str, str, date], str] = {}
+        self._model_paths: dict[str, str] = {}
         self._recipe_digests: dict[tuple[str, str], str] = {}
 
     @cached_property
@@ -109,10 +110,12 @@ class Plan:
 
     def model_path(self, kind: str) -> str:
         """A prepared model's file. Its name changes with its contents."""
-        token = self._model_digest(kind)
-        if kind in _READ_IN_PLACE:
-            token = digest(token, self.survey.models[kind].location)
-        return f"resources/{kind}/{token}.npz"
+        if kind not in self._model_paths:
+            token = self._model_digest(kind)
+            if kind in _READ_IN_PLACE:
+                token = digest(token, self.survey.models[kind].location)
+            self._model_paths[kind] = f"resources/{kind}/{token}.npz"
+        return self._model_paths[kind]
 
     def model_log(self, kind: str) -> str:
         """The log of its preparation."""

@@ -4,13 +4,16 @@ This is the only place that reaches into Snakemake. tests/operations checks each
 """
 
 import gc
+import inspect
 import signal
+from collections.abc import Callable
 from functools import cached_property
 from types import FrameType
-from typing import Any
+from typing import Any, TypeVar
 
 STOP = signal.SIGUSR1  # from the command line: cancel the jobs and end, as on Ctrl-C
 GROUP = "days"  # the profiles' name for the submissions of daily jobs
+Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 class Scheduler:
@@ -66,7 +69,15 @@ class Scheduler:
             workflow.execution_settings.keep_going = True
         # An `update` output is replaced atomically. Copying it away and back could only spoil it.
         workflow.persistence.backup_output = lambda path: None
+        # These open a rule's script once for each of its jobs, only to see that it exists.
+        workflow.dag.dag_processors = []
         gc.set_threshold(50_000)  # the DAG only grows, so searching it for garbage is in vain
+
+
+def signed(function: Function) -> Function:
+    """Store a rule function's signature, which Snakemake asks for several times a job."""
+    function.__signature__ = inspect.signature(function)  # type: ignore[attr-defined]
+    return function
 
 
 def stop_once() -> None:

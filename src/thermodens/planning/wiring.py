@@ -15,7 +15,7 @@ from thermodens.errors import ConfigError
 from thermodens.planning.listings import Refresh, transfer_options
 from thermodens.planning.plan import Plan, download_log, local_path
 from thermodens.planning.recipes import model_options
-from thermodens.planning.scheduler import Scheduler
+from thermodens.planning.scheduler import Scheduler, signed
 from thermodens.planning.survey import SURVEY, Survey, take_survey
 from thermodens.planning.workdir import claim
 from thermodens.products.paths import daily_path
@@ -98,7 +98,7 @@ class Wiring:
             # Forced all the same, it gives an empty product, which must not pass for the old one.
             return replace(planned, fingerprint="forced") if self.plan.why_kept(*key) else planned
 
-        return job
+        return signed(job)
 
     def daily_inputs(self, stage: str) -> Callable[[Any], dict[str, Any]]:
         """The input function of a daily rule, for `unpack`."""
@@ -106,6 +106,7 @@ class Wiring:
         def inputs(wildcards: Any) -> dict[str, Any]:
             key = (wildcards.satellite, date.fromisoformat(wildcards.day))
             plan, path = self.plan, daily_path(stage, *key)
+            self._scheduler.adjust()
             if not self._scheduler.submitting and path not in self._scheduler.assigned:
                 return {}  # a cluster job takes what it was not sent to make as it is
             job = plan.job(stage, *key)
@@ -115,9 +116,11 @@ class Wiring:
                 named |= {before: daily_path(before, *key) for before in recipe.upstream}
                 named |= {kind: plan.model_path(kind) for kind in recipe.models}
                 named["raw"] = [local_path(f) for f in plan.archive_files(stage, *key) if f.remote]
+            if self._scheduler.submitting and not os.path.exists(path):  # noqa: PTH110 (quicker)
+                return named  # Snakemake sees that for itself
             return self.inputs_of(path, job.fingerprint, named)
 
-        return inputs
+        return signed(inputs)
 
     def submission(self, wildcards: Any) -> str | None:
         """The group function of a daily rule: a satellite's month goes to a cluster as one job.

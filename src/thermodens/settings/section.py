@@ -9,6 +9,9 @@ from urllib.request import url2pathname
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, ValidationInfo
 
+from thermodens.archive.locations import check_url
+from thermodens.errors import DownloadError
+
 
 class Section(BaseModel):
     """A misspelt key is an error, never a silent default."""
@@ -30,8 +33,12 @@ def resolve_path(text: str, info: ValidationInfo) -> Path:
 
 def _location(text: str, info: ValidationInfo) -> str:
     if is_url(text):
-        if "@" in urlsplit(text).netloc:
-            raise ValueError("must not hold credentials: put them in ~/.netrc")
+        try:
+            check_url(text)
+        except DownloadError:  # no message may quote what could be a password
+            if "@" in text:
+                raise ValueError("must not hold credentials: put them in ~/.netrc") from None
+            raise ValueError("is a URL without a valid host and port") from None
         return text
     if re.match(r"(?!file:)[a-z][a-z0-9+]+://", text.lower()):
         raise ValueError("must be an http(s) URL or a local path")

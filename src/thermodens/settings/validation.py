@@ -76,6 +76,8 @@ def _sentence(model: type[BaseModel], failure: ValidationError) -> str:
     key, section = _key(model, error["loc"])
     if error["type"] == "extra_forbidden":
         return f"unknown key `{key}`{suggestion(str(error['loc'][-1]), section.model_fields)}"
+    if error["type"] == "invalid_key":
+        return f"unknown key `{error['input']}`"
     if error["type"] == "missing":
         return f"`{key}` is missing or too short"
     if error["type"] == "value_error":
