@@ -1,0 +1,54 @@
+"""AOD1B through the stages: a real orbit with made-up coefficients, as no real file is at hand."""
+
+import gzip
+from datetime import date, timedelta
+
+import numpy as np
+import pytest
+from formats.samples import aod1b
+from inprocess import Pipeline, real_config
+
+DAY = date(2014, 1, 15)
+
+
+def zonal_file(day, c20):
+    """The sample file, with only a constant C20 in it."""
+    lines = aod1b(degree=2).replace("2008-01-01", str(day)).splitlines()
+    for i, line in enumerate(lines):
+        if line.startswith("  "):
+            n, m = map(int, line.split()[:2])
+            lines[i] = f"{n:3} {m:3} {c20 * ((n, m) == (2, 0)):15.8E} {0:15.8E}"
+    return gzip.compress("\n".join([*lines, ""]).encode())
+
+
+@pytest.fixture
+def archive(flight_data, tmp_path):
+    (tmp_path / "archive").mkdir()
+    for path in (flight_data / "grace" / "2014-01-15").glob("*_A_*"):
+        (tmp_path / "archive" / path.name).symlink_to(path)
+    return tmp_path / "archive"
+
+
+def run(flight_data, archive, dealiasing):
+    forces = {"dealiasing": dealiasing}
+    config = real_config(flight_data, archive, ["grace-a"], DAY, orbit_acceleration=forces)
+    pipeline = Pipeline(config, archive.parent)
+    return pipeline.product("orbit_acceleration", "grace-a"), pipeline.product("level1b", "grace-a")
+
+
+def test_its_pull_is_taken_from_the_acceleration(flight_data, archive):
+    for day in (DAY, DAY + timedelta(days=1)):
+        (archive / f"AOD1B_{day}_X_06.asc.gz").write_bytes(zonal_file(day, 1e-9))
+    (without, _), (found, level1b) = (run(flight_data, archive, on) for on in (False, True))
+    position = level1b["position_itrs"][np.isin(level1b["gps_time"], found["gps_time"])]
+    r = np.linalg.norm(position, axis=1)
+    legendre = np.sqrt(5) * (1.5 * (position[:, 2] / r) ** 2 - 0.5)
+    downward = 3 * 3.986004418e14 * 6378136.6**2 / r**4 * 1e-9 * legendre  # up to 50 nm/s²
+    change = (found["acceleration"] - without["acceleration"])[:, 2]
+    np.testing.assert_allclose(change, -downward, atol=1.5e-9)  # z is a degree off the nadir
+    assert f"AOD1B_{DAY}_X_06.asc.gz" in found.inputs
+    assert "AOD1B" not in found.status_reason
+
+
+def test_a_day_without_it_says_so(flight_data, archive):
+    assert "no AOD1B data" in run(flight_data, archive, True)[0].status_reason
