@@ -1,4 +1,5 @@
 # The multi-year analysis and the report. Their inputs are those of `thermodens.planning.analysis`.
+# Memory is at least 1.5 times, and runtime 10 times, what 14 years of one satellite took.
 
 from thermodens.planning.analysis_omni import OMNI_DOWNLOAD
 from thermodens.planning.analysis_wiring import AnalysisWiring
@@ -79,7 +80,7 @@ rule join_grids:
         ENVIRONMENT
     resources:
         mem_mb=500,
-        runtime=20,
+        runtime=10,
     params:
         job=analysis_wiring.job("grids"),
     script:
@@ -114,8 +115,8 @@ rule decompose_grids:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=2000,
-        runtime=15,
+        mem_mb=1600,
+        runtime=10,
     params:
         job=analysis_wiring.job("pca"),
     script:
@@ -132,8 +133,8 @@ rule fit_model:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=2500,
-        runtime=30,
+        mem_mb=2000,
+        runtime=20,
     params:
         job=analysis_wiring.job("model"),
     script:
@@ -150,8 +151,8 @@ rule compute_spectra:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=1000,
-        runtime=15,
+        mem_mb=500,
+        runtime=10,
     params:
         job=analysis_wiring.job("spectra"),
     script:
@@ -169,7 +170,7 @@ rule average_long_term:
         ENVIRONMENT
     resources:
         mem_mb=1000,
-        runtime=10,
+        runtime=5,
     params:
         job=analysis_wiring.job("long_term"),
     script:
@@ -186,8 +187,8 @@ rule correlate_storms:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=1000,
-        runtime=10,
+        mem_mb=500,
+        runtime=5,
     params:
         job=analysis_wiring.job("storms"),
     script:
@@ -222,7 +223,7 @@ rule write_report:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=1500,
+        mem_mb=1000,
         runtime=20,
     params:
         job=analysis_wiring.report_job,

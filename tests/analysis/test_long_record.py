@@ -39,6 +39,7 @@ def folder(demo):
 
 def test_what_was_planted_comes_back(demo):
     found = long_recovery(demo[0])
+    print(found)
     assert found.pattern_correlations.size == 3 and found.pattern_correlations.min() >= 0.99
     assert found.period == pytest.approx(truth.PERIOD, rel=0.005)
     assert found.lags.tolist() == [truth.STORM_LAG] * 3
@@ -104,8 +105,12 @@ def test_the_model_gives_the_planted_density_off_the_track(folder):
 
 @pytest.mark.parametrize(
     "change, name",
-    [({"p107": 260}, "P10.7"), ({"ap": 350}, "ap"), ({"time": "2020-01-01"}, "time")]
-    + [({"altitude": 300e3}, "altitude")],
+    [
+        ({"p107": 260}, "P10.7"),
+        ({"ap": 350}, "ap"),
+        ({"time": "2020-01-01"}, "time"),
+        ({"altitude": 300e3}, "altitude"),
+    ],
 )
 def test_the_model_warns_only_outside_its_range(folder, change, name):
     model = load_model(str(folder / "model.nc"))
@@ -124,13 +129,14 @@ def test_the_model_refuses_what_makes_no_sense(folder):
         model(3e8, 0, 0, 130, 9)
     with pytest.raises(ValueError, match="metres"):
         model("2011-05-01", 0, 0, 130, 9, altitude=475)
-    with pytest.raises(FormatError, match="pca.nc is not an empirical model"):
+    with pytest.raises(FormatError, match=r"pca\.nc is not an empirical model"):
         load_model(folder / "pca.nc")
 
 
 def test_skill_is_scored_on_withheld_years_beside_msis(folder):
     model = read_product(folder / "model.nc")
     rms = dict(zip(model["predictor_name"], model["relative_rms"], strict=True))
+    print(rms)
     assert 0.03 < rms["model_fitted"] < rms["model_withheld"] < 0.1 < rms["msis_scaled"]
     assert set(model["fold"]) == {0, 1, 2, 3}
     with xr.open_dataset(folder / "grids.nc") as grids:

@@ -44,7 +44,7 @@ def test_three_days_give_a_pca_and_a_page_that_says_what_is_lacking(tmp_path):
         assert "Not available" in page.sections[f"grace-a-{name}"]
         assert need in page.sections[f"grace-a-{name}"]
     assert NAME in page.sections["grace-a-storms"] and "script" not in dict(page.tags)
-    with pytest.raises(UnusableDataError, match="holds no model.*a year"):
+    with pytest.raises(UnusableDataError, match=r"holds no model.*a year"):
         load_model(analysis.path("model"))
 
 

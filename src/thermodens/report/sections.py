@@ -13,6 +13,7 @@ from thermodens.products.variables.analysis_series import WITHOUT_FLUX
 from thermodens.report import mode_figures, record_figures, storm_figures, tables
 from thermodens.report.page import heading, note, paragraph, picture
 
+_MAPS_PER_MODE = 10
 _FIELDS = {
     "density": "density",
     "msis_residual": "(MSIS − observed) / observed",
@@ -103,10 +104,13 @@ def _modes(results: Results) -> Iterator[str]:
         f"PCA of {_FIELDS[field]}, {weighting}, from {pca['used'].sum():,} of {pca['used'].size:,} "
         f"maps. {100 * pca['filled_share']:.2f} % of their cells are filled from the modes."
     )
+    if pca["used"].sum() < _MAPS_PER_MODE * pca["mode"].size:
+        yield note("So few maps show only these days, and a weak mode may show only a filled hole.")
     yield results.picture(
         mode_figures.mode_maps(pca),
-        "The leading modes. Bars are the eigenvalues' sampling errors: modes whose bars overlap may be mixed. A map "
-        "takes a day to fly, so changes within a day look like waves in longitude.",
+        "The leading modes. Bars are the eigenvalues' sampling errors: modes whose bars overlap "
+        "may be mixed. A map takes a day to fly, so a change within a day looks like a wave in "
+        "longitude.",
     )
     fitted = model["pc_fitted"] if model.usable and field == "density" else None
     yield results.picture(

@@ -44,7 +44,7 @@ def new_figure(height: float, rows: int = 1, columns: int = 1, **more: Any) -> t
 def mark_simulated(figure: Figure) -> None:
     """Stamp SIMULATED across a figure, once, where cropping does not remove it."""
     if not any(text.get_gid() == "simulated" for text in figure.texts):
-        look: dict[str, Any] = {"size": 34, "weight": "bold", "color": GREY, "alpha": 0.25}
+        look: dict[str, Any] = {"size": 34, "weight": "bold", "color": GREY, "alpha": 0.2}
         look["path_effects"] = [withStroke(linewidth=2.5, foreground="white")]  # for dark ground
         figure.text(
             0.5, 0.5, "SIMULATED", ha="center", va="center", rotation=15, gid="simulated", **look

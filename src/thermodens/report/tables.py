@@ -70,6 +70,7 @@ def lag_table(storms: Product, suffix: str, title: str) -> str:
     rows = [
         (INDEX_NAMES[name], *(cell((k, band)) for band in range(len(bands))))
         for k, name in enumerate(storms["index_name"])
+        if not (suffix and name == "f107")
     ]
     return table((title, *bands), rows)
 

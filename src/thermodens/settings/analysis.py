@@ -19,7 +19,7 @@ class GridSettings(Section):
     """The 3° maps."""
 
     max_gap: float = Field(
-        180.0, ge=10, le=900, description="Seconds. Longer gaps along a leg stay empty."
+        default=180.0, ge=10, le=900, description="Seconds. Longer gaps along a leg stay empty."
     )
 
 
@@ -28,33 +28,35 @@ class PcaSettings(Section):
 
     field: Literal["density", "msis_residual", "orbit_minus_accelerometer", "radial_residual"] = (
         Field(
-            "density",
+            default="density",
             description="density; msis_residual, (MSIS - observed) / observed; "
             "orbit_minus_accelerometer, the difference of the two densities; or radial_residual, "
             "orbit-derived minus measured acceleration. The model is always of density.",
         )
     )
     weighting: Literal["area", "none"] = Field(
-        "area", description="area: by the root of cos(latitude). none: as Calabia (2017)."
+        default="area", description="area: by the root of cos(latitude). none: as Calabia (2017)."
     )
-    modes: int = Field(5, ge=1, le=30, description="How many modes to keep.")
+    modes: int = Field(default=5, ge=1, le=30, description="How many modes to keep.")
     min_coverage: float = Field(
-        0.8, ge=0.5, le=1, description="A map with less of its cells than this is left out."
+        default=0.8, ge=0.5, le=1, description="A map with less of its cells than this is left out."
     )
 
 
 class EmpiricalModelSettings(Section):
     """The empirical model. Its periodic terms are also what the later steps remove."""
 
-    local_time_harmonics: int = Field(5, ge=1, le=5, description="Harmonics of the solar day.")
-    annual_harmonics: int = Field(5, ge=1, le=5, description="Harmonics of the year.")
+    local_time_harmonics: int = Field(
+        default=5, ge=1, le=5, description="Harmonics of the solar day."
+    )
+    annual_harmonics: int = Field(default=5, ge=1, le=5, description="Harmonics of the year.")
     tides: list[Literal["P1", "K1", "R2", "T2"]] = Field(
-        [], description="Tidal terms: any of P1, K1, R2 and T2."
+        default=[], description="Tidal terms: any of P1, K1, R2 and T2."
     )
     periods: list[Annotated[float, Field(ge=2)]] = Field(
-        [], description="Further periods in days, such as 93 for GRACE's perigee."
+        default=[], description="Further periods in days, such as 93 for GRACE's perigee."
     )
-    degree: int = Field(8, ge=1, le=15, description="Of the patterns' spherical harmonics.")
+    degree: int = Field(default=8, ge=1, le=15, description="Of the patterns' spherical harmonics.")
 
     @field_validator("tides", "periods")
     @classmethod
@@ -83,14 +85,14 @@ class StormSettings(Section):
     """The response to geomagnetic activity."""
 
     omni: Location | None = Field(
-        None,
+        default=None,
         description="Adds Dst, AE and the merging electric field: one OMNI2 file, or a folder or "
         "URL that holds omni2_YYYY.dat, such as "
         "https://spdf.gsfc.nasa.gov/pub/data/omni/low_res_omni/.",
     )
-    max_lag: int = Field(16, ge=2, le=96, description="Hours, either way.")
+    max_lag: int = Field(default=16, ge=2, le=96, description="Hours, either way.")
     events: list[Event] = Field(
-        [],
+        default=[],
         description="Storms to summarize, in UTC days, such as "
         "[{name: March 2015, start: 2015-03-16, end: 2015-03-20}].",
     )
@@ -106,10 +108,12 @@ class StormSettings(Section):
 class CorrectionSettings(Section):
     """Daily maps of observed / MSIS."""
 
-    fit_degree: int = Field(10, ge=0, le=12, description="Of the fitted spherical harmonics.")
-    map_degree: int = Field(7, ge=0, le=12, description="Of those that go into the 1° map.")
+    fit_degree: int = Field(
+        default=10, ge=0, le=12, description="Of the fitted spherical harmonics."
+    )
+    map_degree: int = Field(default=7, ge=0, le=12, description="Of those that go into the 1° map.")
     separate_legs: bool = Field(
-        True,
+        default=True,
         description="Fit the difference between the two legs too, which would otherwise stripe "
         "the map. false: as Vielberg et al. (2018).",
     )
@@ -125,7 +129,7 @@ class AnalysisSettings(Section):
     """The multi-year analysis and the report."""
 
     accept_flags: list[str] = Field(
-        [],
+        default=[],
         description="An epoch with any quality flag is left out, except for those named here: "
         f"{', '.join(_ACCEPTABLE_FLAGS)}.",
     )

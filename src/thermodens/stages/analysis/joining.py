@@ -18,7 +18,8 @@ from thermodens.products.variables.analysis_grids import CORRECTIONS, GRIDS
 from thermodens.stages.analysis.step import Step, give_up, log_result
 
 _RECORDS = ("grid", "node", "day")  # the dimensions along which months follow each other
-_CHUNK_ELEMENTS = 7200  # one map
+_CHUNK_MAPS, _CHUNK_ROWS = 16, 1024
+_CHUNK_CACHE = 1_000_000  # bytes a variable: two chunks of maps
 
 
 def write_grids(job: AnalysisJob) -> None:
@@ -111,9 +112,9 @@ def _define_like(source: Any, file: Any, sizes: Counter[str]) -> Any:
     attributes = {key: source.getncattr(key) for key in source.ncattrs()}
     options: dict[str, Any] = {"fill_value": attributes.pop("_FillValue", None)}
     if source.dimensions[0] in _RECORDS:
-        rows = max(min(shape[0], _CHUNK_ELEMENTS // int(np.prod(shape[1:]))), 1)
+        rows = max(min(shape[0], _CHUNK_MAPS if len(shape) == 3 else _CHUNK_ROWS), 1)
         options |= {"compression": "zlib", "complevel": 1, "chunksizes": [rows, *shape[1:]]}
-        options["chunk_cache"] = 16 * _CHUNK_ELEMENTS
+        options["chunk_cache"] = _CHUNK_CACHE if len(shape) == 3 else 64 * _CHUNK_ROWS
     target = file.createVariable(source.name, source.dtype, source.dimensions, **options)
     target.set_auto_maskandscale(False)
     target.setncatts(attributes)
