@@ -63,7 +63,7 @@ def warming_day(activity, seed):
 
 
 def normalized_errors(folder, count, seed=0, methods=("gls",)):
-    """Errors over their stated sigma, by quantity, with one row a day. `gls` gives the densities."""
+    """Errors over their stated sigma, by quantity, one row a day. Densities are by `gls`."""
     rows = []
     for scenario, scale_error in uncertain_days(count, seed):
         trial = Trial(folder / "day", scenario)
