@@ -45,6 +45,10 @@ def test_both_studies_skip_bad_days_and_redo_only_what_is_new(tmp_path):
     assert summaries < written
     assert all(str(days[2]) in name or str(days[3]) in name for name in written - summaries)
 
+    lost = daily_path("scale", "grace-a", days[0])
+    (tmp_path / lost).unlink()
+    assert run("scale", end=days[3], calibration={})[1] - summaries == {lost}
+
     lines = (tmp_path / SCALE_LINES).read_text()
     assert lines in printed
     assert "SIMULATED" in lines and "2 of 4 days are unusable" in lines

@@ -68,5 +68,5 @@ class Studies:
         wiring = self._wiring
         pending = [path for s, each in days.items() for path in wiring.wanted(stage, s, each)]
         wiring.plan.ledger.save()
-        # A day that is made again, because it was deleted, renews the summary too.
-        return wiring.inputs_of(table, fingerprint, {}) | {"days": pending}
+        # Snakemake makes a deleted day again only for a summary that is out of date.
+        return wiring.inputs_of(table, "" if pending else fingerprint, {"days": pending})
