@@ -1,6 +1,7 @@
 """The daily stages. Their inputs are those of `thermodens.planning.recipes`.
 
 Later stages go first, so that days are finished one by one and temporary files do not pile up.
+`mem_mb` includes Snakemake's own processes in a cluster job; docs/clusters.md has the measurements.
 """
 
 
@@ -17,7 +18,7 @@ rule read_level1b:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=500,
+        mem_mb=600,
         runtime=1,
     params:
         job=wiring.daily_job("level1b"),
@@ -38,7 +39,7 @@ rule differentiate_orbit:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=500,
+        mem_mb=800,
         runtime=1,
     params:
         job=wiring.daily_job("orbit_acceleration"),
@@ -59,7 +60,7 @@ rule model_radiation:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=500,
+        mem_mb=600,
         runtime=1,
     params:
         job=wiring.daily_job("radiation"),
@@ -80,7 +81,7 @@ rule calibrate_accelerometer:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=500,
+        mem_mb=800,
         runtime=1,
     params:
         job=wiring.daily_job("calibration"),
@@ -101,7 +102,7 @@ rule retrieve_density:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=500,
+        mem_mb=600,
         runtime=1,
     params:
         job=wiring.daily_job("retrieval"),
@@ -122,7 +123,7 @@ rule normalize_density:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=500,
+        mem_mb=600,
         runtime=1,
     params:
         job=wiring.daily_job("density"),

@@ -18,6 +18,7 @@ rule download_data:
     wildcard_constraints:
         source="(?!models/)[a-z0-9-]+",
     localrule: True
+    priority: wiring.download_priority
     conda:
         ENVIRONMENT
     resources:
@@ -34,6 +35,7 @@ use rule download_data as download_model with:
         "raw/models/{token}/{name}",
     log:
         "logs/download/models/{token}_{name}.log",
+    priority: 10
 
 
 rule prepare_model:
@@ -44,6 +46,7 @@ rule prepare_model:
     log:
         "logs/models/{kind}_{token}.log",
     localrule: True
+    priority: 10  # every day waits for it
     conda:
         ENVIRONMENT
     resources:

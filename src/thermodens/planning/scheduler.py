@@ -71,6 +71,9 @@ class Scheduler:
         workflow.persistence.backup_output = lambda path: None
         # These open a rule's script once for each of its jobs, only to see that it exists.
         workflow.dag.dag_processors = []
+        # Our groups cannot wait for themselves, and this check is quadratic in a group's size.
+        if not workflow.group_settings.overwrite_groups:
+            workflow.dag._check_groups = lambda: None
         gc.set_threshold(50_000)  # the DAG only grows, so searching it for garbage is in vain
 
 

@@ -150,9 +150,14 @@ class Wiring:
 
     def download_job(self, wildcards: Any) -> dict[str, Any]:
         """The arguments of `archive.download.fetch`."""
-        file = self._remote_files[wildcards.token]
+        file, _ = self._remote_files[wildcards.token]
         options = transfer_options(self.settings)
         return {"location": file.location, "md5": file.md5, "options": options}
+
+    def download_priority(self, wildcards: Any) -> int:
+        """Below every daily job, and early days first, so that whole months come together."""
+        _, days_in = self._remote_files.get(wildcards.token, (None, 0))
+        return -days_in
 
     def remember(self) -> None:
         """Note the new products now, so that the next run starts quickly."""
@@ -163,9 +168,10 @@ class Wiring:
             self.plan.ledger.save()
 
     @cached_property
-    def _remote_files(self) -> dict[str, ArchiveFile]:
+    def _remote_files(self) -> dict[str, tuple[ArchiveFile, int]]:
+        """By token: the file, and how many days after `start` it is needed."""
         survey = self.plan.survey
-        by_day = [*survey.files.values(), survey.dealiasing]
-        files = [file for days in by_day for group in days.values() for file in group]
-        files += survey.models.values()
-        return {local_path(file).split("/")[2]: file for file in files if file.remote}
+        found = [(file, 0) for file in survey.models.values()]
+        for days in (*survey.files.values(), survey.dealiasing):
+            found += [(file, (day - survey.start).days) for day in days for file in days[day]]
+        return {local_path(file).split("/")[2]: (file, n) for file, n in found if file.remote}
