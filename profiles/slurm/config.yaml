@@ -14,3 +14,4 @@ group-components:
 default-resources:
   mem_mb: 1500
   runtime: 30
+  disk_mb: 1000  # Snakemake's own default measures every job's inputs

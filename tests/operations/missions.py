@@ -55,7 +55,7 @@ def _first_hours():
 
 
 def short_day(day):
-    """The same four simulated hours, moved to any day. Sun and Moon then no longer fit the orbit."""
+    """The same four simulated hours on any day, whose Sun and Moon need not fit the orbit."""
     observed, days = _first_hours(), (day - START).days
     series = {name: getattr(observed, name) for name in _SERIES}
     moved = {k: replace(s, gps_time=s.gps_time + days * DAY) for k, s in series.items()}

@@ -121,7 +121,7 @@ def test_sigterm_lets_the_running_jobs_end_and_starts_no_others(tmp_path):
 
 @pytest.fixture
 def small_disk(tmp_path):
-    """A 40 MB file system in a mount namespace of its own, and a prefix that runs a command there."""
+    """A 40 MB disk in its own mount namespace: its path there and here, and the command there."""
     disk = tmp_path / "disk"
     disk.mkdir()
     needs(sys.platform == "linux" and os.geteuid() == 0, "root on Linux, to mount a small disk")

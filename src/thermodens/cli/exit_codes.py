@@ -22,7 +22,7 @@ def exit_code(error: Exception) -> ExitCode:
     """The code for an error that ended a command."""
     if isinstance(error, DiskFullError) or is_no_room(error):
         return ExitCode.DISK_FULL
-    codes = {
+    codes: dict[type, ExitCode] = {
         ConfigError: ExitCode.BAD_INPUT,
         FormatError: ExitCode.BAD_INPUT,
         DownloadError: ExitCode.UNREACHABLE,

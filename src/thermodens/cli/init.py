@@ -1,7 +1,6 @@
 """thermodens init."""
 
 from argparse import Namespace
-from datetime import date
 
 from thermodens.cli.exit_codes import ExitCode
 from thermodens.errors import ConfigError
@@ -15,7 +14,7 @@ def init(options: Namespace) -> ExitCode:
     path = options.folder / "config.yaml"
     if path.exists():
         raise ConfigError(f"{path} exists already and was left as it is.")
-    day = date(2014, 1, 15)
-    write_text(path, config_text(Settings(satellites=["grace-a", "grace-b"], start=day, end=day)))
+    one_day = {"satellites": ["grace-a", "grace-b"], "start": "2014-01-15", "end": "2014-01-15"}
+    write_text(path, config_text(Settings.model_validate(one_day)))
     print(f"Wrote {path}. Set its satellites and days, then: thermodens run {path}")
     return ExitCode.OK

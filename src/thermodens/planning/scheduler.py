@@ -61,8 +61,9 @@ class Scheduler:
             return
         self._adjusted = True
         # With a rate limit each finished job starts a timer that wakes the scheduler every second
-        # for the rest of the run, which soon takes a whole core.
-        if workflow.local_exec or not self.submitting:
+        # for the rest of the run, which soon takes a whole core. The default limit is never met.
+        limit = workflow.scheduling_settings.max_jobs_per_timespan
+        if limit and (limit.max_jobs, limit.timespan) == (100, 1):
             workflow.scheduling_settings.max_jobs_per_timespan = None
         # Snakemake does not hand this on to a submission, where one day would stop the others.
         if not self.submitting:
