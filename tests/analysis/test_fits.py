@@ -63,6 +63,14 @@ def test_a_fixed_local_time_is_not_fitted():
     assert not series.species.any() and "0 of 5 local-time" in series.notes[0]
 
 
+def test_one_year_is_fitted_with_fewer_harmonics():
+    drivers, _ = record(365)
+    true = drivers.p107 * (1 + 0.3 * np.cos(2 * np.pi * drivers.time / DAY))
+    series = fit_series(drivers, true, Terms(), quadratic=True)
+    assert "of 5 annual harmonics" in series.notes[1]
+    np.testing.assert_allclose(series(drivers), true, rtol=1e-4)
+
+
 def test_less_than_a_year_is_refused():
     drivers, _ = record(300)
     with pytest.raises(UnusableDataError, match="needs a year"):

@@ -96,12 +96,19 @@ def fit_series(drivers: Drivers, values: Floats, terms: Terms, quadratic: bool) 
     """Fit with Tukey's biweight. Samples without a value or an index are left out."""
     known = drivers.known & np.isfinite(values)
     drivers, values = drivers[known], values[known]
-    families, notes = _resolved_waves(drivers, terms)
     flux, ap = drivers.p107 / REFERENCE_FLUX, drivers.ap / REFERENCE_AP
+    # Over one year, high harmonics of local time and of season are nearly the same curves.
+    for most in range(max(terms.local_time_harmonics, terms.annual_harmonics), 0, -1):
+        families, notes = _resolved_waves(drivers, terms, most)
+        shapes = [_columns(waves, drivers) for waves in families]
+        if _separable(np.hstack(shapes), flux, ap if quadratic else None):
+            break
+    else:
+        raise UnusableDataError(
+            "The record cannot tell the terms of the fit apart: ask for fewer, or use more years."
+        )
     powers = _QUADRATIC if quadratic else _QUADRATIC[:1]
     fixed = np.column_stack([flux**i * ap**j for i, j in powers])
-    shapes = [_columns(waves, drivers) for waves in families]
-    _check_separable(np.hstack(shapes), flux, ap if quadratic else None)
     if not quadratic:
         families.append([Wave(0, 0.0)])
         shapes.append(_columns(families[-1], drivers))
@@ -140,7 +147,9 @@ def check_span(time: Floats) -> None:
         )
 
 
-def _resolved_waves(drivers: Drivers, terms: Terms) -> tuple[list[list[Wave]], tuple[str, ...]]:
+def _resolved_waves(
+    drivers: Drivers, terms: Terms, most: int
+) -> tuple[list[list[Wave]], tuple[str, ...]]:
     """Families of waves that share a flux exponent, and a sentence on each one cut short."""
     check_span(drivers.time)
     wanted = [
@@ -156,6 +165,7 @@ def _resolved_waves(drivers: Drivers, terms: Terms) -> tuple[list[list[Wave]], t
     families, notes = [], []
     for name, wave, harmonics in wanted:
         resolved = _resolved_harmonics(wave, drivers) if precessing or not wave.species else 0
+        resolved = min(resolved, most)
         if resolved < harmonics:
             notes.append(f"The record resolves {resolved} of {harmonics} {name} harmonics.")
         orders = range(1, min(resolved, harmonics) + 1)
@@ -175,18 +185,15 @@ def _columns(waves: list[Wave], drivers: Drivers) -> Floats:
     return np.column_stack([trig(angle) for angle in angles for trig in (np.cos, np.sin)])
 
 
-def _check_separable(waves: Floats, flux: Floats, ap: Floats | None) -> None:
-    """Refuse a record on which different terms are nearly the same curve."""
+def _separable(waves: Floats, flux: Floats, ap: Floats | None) -> bool:
+    """Whether no term is nearly a sum of the others."""
     indices = np.column_stack([flux] if ap is None else [flux, ap])
     if len(waves) < _SAMPLES_PER_TERM * (waves.shape[1] + len(_QUADRATIC)):
         raise UnusableDataError(f"{len(waves)} samples are too few for the terms of the fit.")
     if (np.ptp(indices, axis=0) == 0).any():
         raise UnusableDataError("An index never changes, so its effect cannot be fitted.")
     correlation = np.corrcoef(np.hstack([waves, indices]), rowvar=False)
-    if np.sqrt(np.linalg.cond(correlation)) > _MAX_CONDITION:
-        raise UnusableDataError(
-            "The record cannot tell the terms of the fit apart: ask for fewer, or use more years."
-        )
+    return bool(np.sqrt(np.linalg.cond(correlation)) <= _MAX_CONDITION)
 
 
 def _alternate(

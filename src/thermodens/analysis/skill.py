@@ -80,7 +80,7 @@ def assess(
     if fold.any():
         scored = fold > 0
     else:
-        notes = ["Skill on withheld data needs two years of maps: the model's is in-sample only."]
+        notes.append("The model's skill is in-sample only: withholding needs two years or more.")
 
     score_model("model_fitted", scored, model)
     score("msis", scored, lambda rows: msis[rows])

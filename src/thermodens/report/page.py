@@ -17,7 +17,7 @@ h3 { margin: 2rem 0 .4rem; } a { color: #005a8d; } nav p { margin: .2rem 0; }
 nav a { margin-right: .7rem; white-space: nowrap; display: inline-block; }
 figure { margin: 1rem 0; } img { width: 100%; height: auto; }
 figcaption { font-size: .88rem; color: #444; }
-.table { overflow-x: auto; }
+.table { overflow-x: auto; margin: 1rem 0; }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; font-size: .9rem; }
 th, td { padding: .2rem .7rem; text-align: right; border-bottom: 1px solid #ddd;
   overflow-wrap: normal; }
