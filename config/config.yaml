@@ -87,11 +87,18 @@ radiation:
 
 # The daily accelerometer calibration: calibrated = bias + scale * raw.
 calibration:
-  # How the daily bias is estimated.
-  method: "median"
+  # How the daily bias is estimated: median, gls, dynamic (best for kinematic orbits) or empirical
+  # (leans on MSIS). Three names choose for x, y and z.
+  method: "gls"
   # Scale factors x, y, z by satellite, such as {grace-b: [0.9465, 0.9842, 0.9303]}. A satellite
   # that is not listed has the published ones of its own file.
   scale: {}
+  # Let the bias change linearly within the day.
+  drift: true
+  # Let the bias follow the instrument's temperature (AHK1B), as GRACE's does from April 2011 on.
+  temperature: false
+  # How the `scale` target estimates the daily scales.
+  scale_method: "gls"
 
 # From acceleration to density and wind.
 retrieval:
@@ -120,11 +127,14 @@ density:
 diagnostics:
   # Make them for the report, and show them in it.
   enabled: false
+  # Seconds on either side of the geometric penumbra that count as transition.
+  penumbra_margin: 30.0
 
 # The multi-year analysis and the report.
 analysis:
   # An epoch with any quality flag is left out, except for those named here: manoeuvre_or_spike,
-  # thruster_bridged, attitude_assumed, smoothing_incomplete, weak_signal, flow_off_axis.
+  # thruster_bridged, attitude_assumed, smoothing_incomplete, weak_signal, flow_off_axis,
+  # orbit_spike.
   accept_flags: []
   # The 3° maps.
   grids:

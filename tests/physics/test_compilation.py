@@ -12,7 +12,8 @@ import thermodens
 
 JOB = """import numpy as np
 from thermodens.gravity.harmonics import harmonic_acceleration
-print("pull", harmonic_acceleration(np.array([[2.0, 0, 0]]), np.ones((1, 1)), np.zeros((1, 1)), 1, 1)[0, 0])"""
+c = np.ones((1, 1))
+print("pull", harmonic_acceleration(np.array([[2.0, 0, 0]]), c, 0 * c, 1, 1)[0, 0])"""
 
 
 @pytest.mark.parametrize("home_is_writable", [True, False])

@@ -17,6 +17,8 @@ from thermodens.numerics.smoothing import window_mean
 _LEAST_COVER = 0.7
 _FEWEST_MEANS = 12
 _WANDER_SPACING = 1400.0  # s: means that span a revolution
+# m/s²: of the wander, so much is the gravity field's. GGM05S against EIGEN-6S on GRACE's orbit.
+FIELD_WANDER = np.array([0.73e-9, 5.7e-9, 3.9e-9])
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from thermodens.datatypes.arrays import Floats
-from thermodens.numerics.vectors import norm
+from thermodens.numerics.smoothing import gaussian_mean
 from thermodens.retrieval.flow import Flow
 from thermodens.surface.aerodynamics import energy_accommodation
 
@@ -26,8 +26,20 @@ class ModelErrors:
 
     aerodynamic: Floats  # relative, systematic: geometry, accommodation and mass
     wind: Floats  # relative, random
-    radiation: Floats  # m/s² [epoch, axis], systematic
+    radiation_by_kind: Floats  # m/s² [kind, epoch, axis], systematic, with the force's sign
     penumbra: Floats  # m/s² [epoch, axis], random
+
+    @property
+    def radiation(self) -> Floats:
+        """m/s² [epoch, axis]."""
+        return combined(*self.radiation_by_kind)
+
+    def smoothed(self, samples: float) -> "ModelErrors":
+        """For a smoothed density, in which the radiation's errors of either sign partly cancel."""
+        parts = np.apply_along_axis(
+            lambda e: gaussian_mean(e, samples)[0], 1, self.radiation_by_kind
+        )
+        return replace(self, radiation_by_kind=parts)
 
 
 def model_errors(
@@ -43,8 +55,10 @@ def model_errors(
     accommodation = varied.response[:, 0] / flow.response_x - 1
 
     wind = WIND_EQUATOR + (WIND_POLE - WIND_EQUATOR) * np.sin(np.radians(latitude)) ** 4
-    sideways = flow.with_wind(np.outer(wind, [0.0, 1.0, 0.0])).response[:, 0] / flow.response_x - 1
-    head_on = 2 * wind / norm(flow.velocity_body)
+    head_on, sideways = (
+        flow.with_wind(np.outer(wind, axis)).response[:, 0] / flow.response_x - 1
+        for axis in np.eye(3)[:2]
+    )
 
     shares = [np.hypot(share, GEOMETRY[geometry]) * radiation[k] for k, share in RADIATION.items()]
     # Refraction and Level-1B's filter blur the shadow's edge over several epochs.
@@ -53,7 +67,7 @@ def model_errors(
     return ModelErrors(
         aerodynamic=combined(GEOMETRY[geometry], accommodation, mass_uncertainty),
         wind=np.hypot(head_on, sideways),
-        radiation=combined(*shares),
+        radiation_by_kind=np.array(shares),
         penumbra=0.25 * np.maximum.reduce([padded[:-2], padded[1:-1], padded[2:]]),
     )
 

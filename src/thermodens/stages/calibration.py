@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from thermodens.calibration.differences import bias_wander
+from thermodens.calibration.differences import FIELD_WANDER, bias_wander
 from thermodens.calibration.evidence import Evidence
 from thermodens.calibration.methods import METHODS
 from thermodens.datatypes.arrays import Floats
@@ -59,7 +59,7 @@ def bias_variables(evidence: Evidence, methods: Sequence[str], grid: Floats) -> 
     variance = np.einsum("ti,aij,tj->ta", terms, covariance, terms)
     return variables | {
         "bias_series": terms @ coefficients.T,
-        "bias_series_uncertainty": np.sqrt(variance + np.nan_to_num(wander) ** 2),
+        "bias_series_uncertainty": np.sqrt(variance + np.fmax(wander**2 - FIELD_WANDER**2, 0.0)),
         "bias_wander": wander,
         "mean_temperature": np.array(evidence.terms.mean_temperature),
     }

@@ -1,6 +1,6 @@
 """From accelerations to densities and wind."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -152,6 +152,7 @@ def _from_orbit(day: Day, scene: _Scene) -> dict[str, Any]:
         day.product("orbit_acceleration").attributes["differentiated"] == "positions",
     )
     density, cover, noise = map(scene.on_track, (found.density, found.cover, found.noise))
+    scene = replace(scene, errors=scene.errors.smoothed(found.resolution / STEP))
     series = _described("orbit", scene, density, noise, uncertainty.ORBIT_OFFSET, found.blur, day)
     orbit = day.product("orbit_acceleration")
     spikes, reach = orbit["gps_time"][orbit["spike"] != 0], typical_step(orbit["gps_time"]) / 2
@@ -176,8 +177,9 @@ def _from_accelerometer(day: Day, scene: _Scene, calibration: Product | None) ->
     calibrated, bridged = (scene.on_track(calibration[n]) for n in ("acceleration", "bridged"))
     aerodynamic = calibrated - scene.radiation
     noise = np.hypot(calibration["noise"], scene.errors.penumbra)
+    bias_error = scene.on_track(calibration["bias_series_uncertainty"])
     offset = uncertainty.calibration_error(
-        calibrated, calibration["bias_uncertainty"], day.settings["scale_uncertainty"]
+        calibrated, bias_error, day.settings["scale_uncertainty"]
     )
 
     density = aerodynamic[:, 0] / scene.flow.response_x
