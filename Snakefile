@@ -1,4 +1,4 @@
-"""thermodens: thermospheric density from satellite Level-1B data."""
+# thermodens: thermospheric density from satellite Level-1B data.
 
 from snakemake.utils import min_version
 

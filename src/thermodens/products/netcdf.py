@@ -105,7 +105,7 @@ def _define(file: Any, name: str, variable: Variable, shape: tuple[int, ...]) ->
     dtype = str if variable.dtype == "str" else variable.dtype
     created = file.createVariable(name, dtype, variable.dimensions, **options)
     created.set_auto_maskandscale(False)
-    attributes = {
+    attributes: dict[str, Any] = {
         "long_name": variable.long_name,
         "standard_name": variable.standard_name,
         "units": variable.units,

@@ -62,7 +62,8 @@ def thinned(orbit: Orbit) -> Orbit:
     if stride < 2:
         return orbit
     keep = np.rint((orbit.gps_time - orbit.gps_time[0]) / step).astype(int) % stride == 0
-    return Orbit(**{key: None if rows is None else rows[keep] for key, rows in vars(orbit).items()})
+    velocity = None if orbit.velocity_itrs is None else orbit.velocity_itrs[keep]
+    return Orbit(orbit.gps_time[keep], orbit.position_itrs[keep], velocity, orbit.arc[keep])
 
 
 def cumulative_integral(step: float, values: Floats) -> Floats:

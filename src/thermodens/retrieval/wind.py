@@ -56,7 +56,7 @@ def retrieve_wind(aerodynamic_body: Floats, flow: Flow, directions_body: Floats)
 
     for _ in range(_MOST_STEPS):
         misfit = np.where(sought[:, None], target - current, 0.0)
-        step = np.linalg.solve(jacobian, misfit[:, :, None])[:, :, 0]
+        step = np.linalg.solve(jacobian, misfit[:, :, None])[:, :, 0].astype(float)
         sought &= norm(speed + step) < _STRONGEST
         step[~sought] = 0.0
         speed += step

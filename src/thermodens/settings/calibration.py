@@ -16,23 +16,23 @@ class CalibrationSettings(Section):
     """The daily accelerometer calibration: calibrated = bias + scale * raw."""
 
     method: Method | tuple[Method, Method, Method] = Field(
-        "gls",
+        default="gls",
         description="How the daily bias is estimated: median, gls, dynamic (best for kinematic "
         "orbits) or empirical (leans on MSIS). Three names choose for x, y and z.",
     )
     scale: dict[str, tuple[Factor, Factor, Factor]] = Field(
-        {},
+        default={},
         description="Scale factors x, y, z by satellite, such as {grace-b: [0.9465, 0.9842, "
         "0.9303]}. A satellite that is not listed has the published ones of its own file.",
     )
-    drift: bool = Field(True, description="Let the bias change linearly within the day.")
+    drift: bool = Field(default=True, description="Let the bias change linearly within the day.")
     temperature: bool = Field(
-        False,
+        default=False,
         description="Let the bias follow the instrument's temperature (AHK1B), as GRACE's does "
         "from April 2011 on.",
     )
     scale_method: Literal["gls", "dynamic"] = Field(
-        "gls", description="How the `scale` target estimates the daily scales."
+        default="gls", description="How the `scale` target estimates the daily scales."
     )
 
     @property

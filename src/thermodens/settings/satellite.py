@@ -38,7 +38,7 @@ class Panel(Section):
     normal: tuple[float, float, float]
     visible: Reflectivity = Reflectivity(specular=0.2, diffuse=0.3)
     infrared: Reflectivity = Reflectivity(specular=0.1, diffuse=0.15)
-    heat_capacity: float = Field(4000.0, gt=0)
+    heat_capacity: float = Field(default=4000.0, gt=0)
 
     @field_validator("normal")
     @classmethod
@@ -54,7 +54,7 @@ class Mass(Section):
 
     nominal: float = Field(gt=0)
     nominal_uncertainty: Fraction = 0.05
-    dry: float | None = Field(None, gt=0)
+    dry: float | None = Field(default=None, gt=0)
 
 
 class Accelerometer(Section):
@@ -82,9 +82,9 @@ class Satellite(Section):
     name: str = Field(pattern=r"^[a-z0-9]+(-[a-z0-9]+)*$")
     first_day: Day | None = None
     last_day: Day | None = None
-    level1b_id: str | None = Field(None, pattern=r"^[A-Z]$")
-    sp3_id: str | None = Field(None, pattern=r"^[A-Z]\d\d$")
-    unit: str | None = Field(None, pattern=r"^[A-Z]$")
+    level1b_id: str | None = Field(default=None, pattern=r"^[A-Z]$")
+    sp3_id: str | None = Field(default=None, pattern=r"^[A-Z]\d\d$")
+    unit: str | None = Field(default=None, pattern=r"^[A-Z]$")
     sources: Sources = Sources()
     mass: Mass
     reference_altitude: float = Field(ge=100e3, le=1000e3)

@@ -13,31 +13,32 @@ class ModelSettings(Section):
     """Models and indices. Each is a URL or a local path, relative to this file."""
 
     gravity: FileLocation = Field(
-        f"https://icgem.gfz.de/getmodel/gfc/{_GOCO06S}/GOCO06s.gfc",
+        default=f"https://icgem.gfz.de/getmodel/gfc/{_GOCO06S}/GOCO06s.gfc",
         description="A gravity field in ICGEM's format.",
     )
     ocean_tide: FileLocation = Field(
-        "https://iers-conventions.obspm.fr/content/chapter6/additional_info/tidemodels/"
+        default="https://iers-conventions.obspm.fr/content/chapter6/additional_info/tidemodels/"
         "fes2004_Cnm-Snm.dat",
         description="Ocean tides as Stokes coefficients, in the IERS format.",
     )
     space_weather: FileLocation = Field(
-        "https://celestrak.org/SpaceData/SW-All.csv",
+        default="https://celestrak.org/SpaceData/SW-All.csv",
         description="F10.7 and ap: CelesTrak's CSV file or GFZ's Kp_ap_Ap_SN_F107 file.",
     )
     earth_orientation: FileLocation | None = Field(
-        None,
+        default=None,
         description="An IERS C04 or finals2000A file. null: the tables of astropy-iers-data, "
         "extended from the IERS when newer days are taken from the public archives.",
     )
     ephemeris: FileLocation | None = Field(
-        None, description="A JPL kernel (.bsp) for Sun and Moon. null: ERFA's series."
+        default=None, description="A JPL kernel (.bsp) for Sun and Moon. null: ERFA's series."
     )
     earth_radiation: FileLocation | None = Field(
-        None, description="Monthly CERES EBAF-TOA maps (NetCDF). null: Knocke's zonal model."
+        default=None,
+        description="Monthly CERES EBAF-TOA maps (NetCDF). null: Knocke's zonal model.",
     )
     wind: FileLocation | None = Field(
-        None, description="A gridded wind field (NetCDF). null: the air only co-rotates."
+        default=None, description="A gridded wind field (NetCDF). null: the air only co-rotates."
     )
 
 
@@ -45,23 +46,28 @@ class DownloadSettings(Section):
     """Transfers from remote archives."""
 
     provider: Literal["isdc", "podaac"] = Field(
-        "isdc", description="podaac needs the extra of that name and an Earthdata login."
+        default="isdc", description="podaac needs the extra of that name and an Earthdata login."
     )
-    timeout: float = Field(60.0, gt=0, description="Seconds without progress before a new try.")
-    retries: int = Field(5, ge=0, le=20, description="New tries after a passing fault.")
-    backoff: float = Field(2.0, ge=0, description="Seconds before the first; then it doubles.")
-    connections: int = Field(4, ge=1, le=16, description="Transfers at the same time.")
-    size_limit: float = Field(4e9, gt=0, description="Bytes; a larger file is refused.")
+    timeout: float = Field(
+        default=60.0, gt=0, description="Seconds without progress before a new try."
+    )
+    retries: int = Field(default=5, ge=0, le=20, description="New tries after a passing fault.")
+    backoff: float = Field(
+        default=2.0, ge=0, description="Seconds before the first; then it doubles."
+    )
+    connections: int = Field(default=4, ge=1, le=16, description="Transfers at the same time.")
+    size_limit: float = Field(default=4e9, gt=0, description="Bytes; a larger file is refused.")
 
 
 class StorageSettings(Section):
     """What stays on disk. Deleting causes no reruns."""
 
     keep_raw: bool = Field(
-        True, description="false deletes downloads once read. A local archive is never touched."
+        default=True,
+        description="false deletes downloads once read. A local archive is never touched.",
     )
     keep_intermediates: bool = Field(
-        True, description="false deletes the daily products before `density` once used."
+        default=True, description="false deletes the daily products before `density` once used."
     )
 
 
@@ -69,14 +75,16 @@ class Level1bSettings(Section):
     """Which of a satellite's products are read."""
 
     attitude: Literal["rl02", "rl03"] = Field(
-        "rl02", description="GRACE only: rl03 adds the reprocessed attitude, a monthly file."
+        default="rl02",
+        description="GRACE only: rl03 adds the reprocessed attitude, a monthly file.",
     )
     accelerometer: Literal["level1b", "level1a"] = Field(
-        "level1b",
+        default="level1b",
         description="GRACE-FO C only: level1a makes variance-weighted 1 Hz values from 10 Hz data.",
     )
     rapid_orbits: bool = Field(
-        True, description="GRACE-FO only: days without Level-1B are made from GFZ's rapid orbits."
+        default=True,
+        description="GRACE-FO only: days without Level-1B are made from GFZ's rapid orbits.",
     )
 
 
@@ -84,26 +92,36 @@ class OrbitAccelerationSettings(Section):
     """The conservative forces that are taken from the orbit's acceleration."""
 
     gravity_degree: int = Field(
-        180, ge=2, le=360, description="Highest degree used, or the file's if that is lower."
+        default=180,
+        ge=2,
+        le=360,
+        description="Highest degree used, or the file's if that is lower.",
     )
-    ocean_tide_degree: int = Field(80, ge=2, le=180, description="Likewise for the ocean tides.")
-    minor_tides: bool = Field(False, description="Add minor ocean tides by linear admittance.")
+    ocean_tide_degree: int = Field(
+        default=80, ge=2, le=180, description="Likewise for the ocean tides."
+    )
+    minor_tides: bool = Field(
+        default=False, description="Add minor ocean tides by linear admittance."
+    )
     mean_pole: Literal["secular", "iers2010"] = Field(
-        "secular", description="For the pole tides: the IERS's pole of 2018, or that of 2010."
+        default="secular",
+        description="For the pole tides: the IERS's pole of 2018, or that of 2010.",
     )
-    dealiasing: bool = Field(False, description="Add atmosphere and ocean mass from AOD1B.")
+    dealiasing: bool = Field(default=False, description="Add atmosphere and ocean mass from AOD1B.")
     use_velocities: bool = Field(
-        True, description="false differentiates positions twice, as for a kinematic orbit."
+        default=True, description="false differentiates positions twice, as for a kinematic orbit."
     )
 
 
 class RadiationSettings(Section):
     """Radiation pressure."""
 
-    solar_irradiance: float = Field(1361.0, ge=1300, le=1420, description="W/m² at 1 AU.")
-    thermal_emission: bool = Field(True, description="Include the satellite's own emission.")
+    solar_irradiance: float = Field(default=1361.0, ge=1300, le=1420, description="W/m² at 1 AU.")
+    thermal_emission: bool = Field(
+        default=True, description="Include the satellite's own emission."
+    )
     earth_maps: Literal["monthly", "harmonic"] = Field(
-        "monthly",
+        default="monthly",
         description="With models.earth_radiation: the maps themselves, or Vielberg's fit to "
         "them, which also serves days outside the file.",
     )
@@ -113,21 +131,27 @@ class RetrievalSettings(Section):
     """From acceleration to density and wind."""
 
     msis_version: Literal["0", "2.0", "2.1"] = Field(
-        "2.1", description='"0" is NRLMSISE-00. NRLMSIS 2 is for non-commercial use only.'
+        default="2.1", description='"0" is NRLMSISE-00. NRLMSIS 2 is for non-commercial use only.'
     )
-    storm_time_ap: bool = Field(True, description="Drive MSIS with three-hourly, not daily, ap.")
-    plate: Literal["sentman", "cook"] = Field("sentman", description="The force on a flat plate.")
+    storm_time_ap: bool = Field(
+        default=True, description="Drive MSIS with three-hourly, not daily, ap."
+    )
+    plate: Literal["sentman", "cook"] = Field(
+        default="sentman", description="The force on a flat plate."
+    )
     accommodation: float | Literal["langmuir"] = Field(
-        0.85, description="Energy accommodation, 0 to 1, or langmuir for the oxygen isotherm."
+        default=0.85,
+        description="Energy accommodation, 0 to 1, or langmuir for the oxygen isotherm.",
     )
-    wall_temperature: float = Field(300.0, ge=50, le=1000, description="K.")
+    wall_temperature: float = Field(default=300.0, ge=50, le=1000, description="K.")
     orbit_smoothing: float | Literal["adaptive"] = Field(
-        "adaptive",
+        default="adaptive",
         description="Seconds over which orbit-derived density is smoothed (full width at half "
         "maximum), or adaptive: as little as the day's noise and drag allow.",
     )
     wind: Literal["horizontal", "full", "none"] = Field(
-        "horizontal", description="Cross-wind from the accelerometer; full adds the vertical."
+        default="horizontal",
+        description="Cross-wind from the accelerometer; full adds the vertical.",
     )
 
     @field_validator("msis_version", mode="before")
@@ -154,7 +178,7 @@ class DensitySettings(Section):
     """The final product."""
 
     reference_altitude: float | None = Field(
-        None,
+        default=None,
         ge=100e3,
         le=1000e3,
         description="Metres, for density_normalized. null: the satellite's own (GRACE: 475000).",

@@ -30,16 +30,16 @@ class Settings(Section):
     """Every setting of thermodens. Your own file needs only the keys that differ."""
 
     satellites: list[str] = Field(
-        [],
+        default=[],
         description="grace-a, grace-b, grace-fo-c, grace-fo-d, swarm-a, swarm-b, swarm-c, champ, "
         "or the path of your own satellite's YAML file.",
     )
-    start: Day | None = Field(None, description="First GPS day, such as 2014-01-15.")
+    start: Day | None = Field(default=None, description="First GPS day, such as 2014-01-15.")
     end: Day | None = Field(
-        None, description="Last GPS day, included. null: the newest day in the archive."
+        default=None, description="Last GPS day, included. null: the newest day in the archive."
     )
     archive: Location | None = Field(
-        None,
+        default=None,
         description="A mirror's URL, or a local folder of tarballs or loose files, flat or in "
         "subfolders. null: the public archives.",
     )

@@ -52,7 +52,7 @@ def fill_orbit_acceleration(day: Day) -> None:
         "gps_time": track.gps_time,
         "acceleration": rotate_back(track.body_to_gcrs, acceleration_gcrs),
         "disturbed": disturbed,
-        "spike": spikes.any(axis=1),
+        "spike": spikes.sum(axis=1) > 0,
         "attitude_assumed": track.attitude_assumed,
         "cross_track_amplitude": orbital_amplitude(cross_track, track.argument_of_latitude()),
     }

@@ -246,7 +246,7 @@ def _wind(
     speed = wind.speed + (known[:, None, :] @ directions)[:, 0]
 
     sigma = uncertainty.wind_uncertainty(aerodynamic, error, wind.sensitivity[:, 0], scene.errors)
-    present = np.isfinite(aerodynamic[:, : 1 + count]).all(axis=1)
+    present = np.isfinite(aerodynamic[:, : 1 + count].sum(axis=1))
     weak = present & ~(sigma < _WEAKEST_WIND)
     series = {
         "cross_wind": speed[:, 0],
@@ -254,7 +254,7 @@ def _wind(
         "cross_wind_activity": wind_activity(track.gps_time, speed[:, 0], STEP),
         "wind_flag": raised(WindQuality.NO_DATA, ~present)
         | raised(WindQuality.WEAK_DRAG, weak)
-        | raised(WindQuality.THRUSTER_BRIDGED, bridged[:, : 1 + count].any(axis=1))
+        | raised(WindQuality.THRUSTER_BRIDGED, bridged[:, : 1 + count].sum(axis=1) > 0)
         | raised(WindQuality.NOT_CONVERGED, present & ~wind.converged),
     }
     return series | ({"vertical_wind": speed[:, 1]} if count == 2 else {})
