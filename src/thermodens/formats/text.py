@@ -22,7 +22,7 @@ except ImportError:
 SIZE_LIMIT = 400_000_000
 GZIP_MAGIC = b"\x1f\x8b"
 ZIP_MAGIC = b"PK\x03\x04"
-GZIP_ERRORS = (gzip.BadGzipFile, InflateError)
+GZIP_ERRORS: tuple[type[Exception], ...] = (gzip.BadGzipFile, InflateError)
 # zipfile raises RuntimeError for encryption and unknown methods, ValueError for a bad offset.
 ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OverflowError)
 
