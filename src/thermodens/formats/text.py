@@ -7,6 +7,7 @@ import re
 import zipfile
 import zlib
 from pathlib import Path, PurePosixPath
+from typing import Any
 
 from thermodens.errors import FormatError
 
@@ -22,7 +23,10 @@ except ImportError:
 SIZE_LIMIT = 400_000_000
 GZIP_MAGIC = b"\x1f\x8b"
 ZIP_MAGIC = b"PK\x03\x04"
-GZIP_ERRORS: tuple[type[Exception], ...] = (gzip.BadGzipFile, InflateError)
+GZIP_ERRORS: tuple[Any, ...] = (
+    gzip.BadGzipFile,
+    InflateError,
+)  # isal's stub calls its class an instance
 # zipfile raises RuntimeError for encryption and unknown methods, ValueError for a bad offset.
 ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OverflowError)
 
