@@ -17,10 +17,11 @@ dependencies:
   - pandas>=2.2
   - pydantic>=2.9
   - pyerfa>=2.0.1
+  - python-isal>=1.6
   - pywavelets>=1.7
   - pyyaml>=6.0
   - requests>=2.32
-  - scipy>=1.14
+  - scipy>=1.15
   - snakemake>=9.25,<10
   - urllib3>=2.2
   - xarray>=2025.1

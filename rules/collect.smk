@@ -1,4 +1,4 @@
-"""One target per stage."""
+# One target per stage.
 
 
 rule density:

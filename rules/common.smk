@@ -1,4 +1,4 @@
-"""The validated settings and the plan, which all rules draw on."""
+# The validated settings and the plan, which all rules draw on.
 
 import sys
 

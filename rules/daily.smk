@@ -1,8 +1,7 @@
-"""The daily stages. Their inputs are those of `thermodens.planning.recipes`.
-
-Later stages go first, so that days are finished one by one and temporary files do not pile up.
-`mem_mb` includes Snakemake's own processes in a cluster job; docs/clusters.md has the measurements.
-"""
+# The daily stages. Their inputs are those of `thermodens.planning.recipes`.
+#
+# Later stages go first, so that days are finished one by one and temporary files do not pile up.
+# `mem_mb` includes Snakemake's own processes in a cluster job; docs/clusters.md has the measurements.
 
 
 rule read_level1b:
@@ -18,7 +17,7 @@ rule read_level1b:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=600,
+        mem_mb=1200 if settings.level1b.accelerometer == "level1a" else 600,
         runtime=1,
     params:
         job=wiring.daily_job("level1b"),

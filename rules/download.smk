@@ -1,4 +1,4 @@
-"""The only jobs that use the network. They stay on the submit host."""
+# The only jobs that use the network. They stay on the submit host.
 
 
 workflow.register_resource("connections", settings.download.connections)
@@ -17,8 +17,8 @@ rule download_data:
         "logs/download/{source}/{token}_{name}.log",
     wildcard_constraints:
         source="(?!models/)[a-z0-9-]+",
-    localrule: True
     priority: wiring.download_priority
+    localrule: True
     conda:
         ENVIRONMENT
     resources:
@@ -45,8 +45,8 @@ rule prepare_model:
         "resources/{kind}/{token}.npz",
     log:
         "logs/models/{kind}_{token}.log",
-    localrule: True
     priority: 10  # every day waits for it
+    localrule: True
     conda:
         ENVIRONMENT
     resources:

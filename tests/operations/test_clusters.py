@@ -154,5 +154,7 @@ def test_the_conda_environment_has_the_requirements_of_the_package():
     *conda, pip = yaml.safe_load((WORKFLOW_ROOT / "envs" / "thermodens.yaml").read_text())[
         "dependencies"
     ]
-    expected = [*project["dependencies"], f"python{project['requires-python']}", "pip"]
+    # Conda takes no markers, and has its own name for isal.
+    needed = [re.sub("^isal", "python-isal", n.partition(";")[0]) for n in project["dependencies"]]
+    expected = [*needed, f"python{project['requires-python']}", "pip"]
     assert sorted(conda + pip["pip"]) == sorted(expected)

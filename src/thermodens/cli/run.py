@@ -35,9 +35,13 @@ def update(options: Namespace) -> ExitCode:
 
 
 def execute(
-    settings: Settings, root: Path, launch: Launch, refresh: Refresh = Refresh.IF_LACKING
+    settings: Settings,
+    root: Path,
+    launch: Launch,
+    refresh: Refresh = Refresh.IF_LACKING,
+    reasons: int = 8,
 ) -> ExitCode:
-    """Survey, run Snakemake, and say what has become of the days."""
+    """Survey, run Snakemake, and say what has become of the days, with the latest `reasons`."""
     _check_targets(launch.targets)
     if launch.profile:
         profile_folder(launch.profile)
@@ -52,7 +56,7 @@ def execute(
         if launch.only_asks or not _NEEDS_DENSITY & set(launch.targets or ["density"]):
             return ExitCode.OK if succeeded else ExitCode.FAILED
         days = statuses(Plan(settings, survey, root))
-    print("\n".join(summary(days, most=8)))
+    print("\n".join(summary(days, most=reasons)))
     print(f"Density files: {root / 'results' / 'density'}")
     if "report" in launch.targets and succeeded:
         print(f"Report: {root / 'results' / 'analysis' / 'report.html'}")

@@ -51,7 +51,7 @@ def summary(days: dict[str, list[DayStatus]], most: int | None = None) -> Iterat
             if any(notes):
                 span = f"{first.day} to {others[-1].day}" if others else first.day
                 lines.append(f"  {span}  {first.state}: {'; '.join(filter(None, notes))}")
-        yield from lines[-most:] if most else lines
+        yield from lines if most is None else lines[max(len(lines) - most, 0) :]
         if most and len(lines) > most:
             yield f"  (`thermodens status` also shows the {len(lines) - most} earlier reasons)"
 

@@ -23,6 +23,10 @@ ALGORITHM_VERSIONS = {
     "density": 1,
     "diagnostics": 1,
 }
+# The studies run the calibration's code, and so share its version.
+ALGORITHM_VERSIONS |= dict.fromkeys(
+    ("scale", "calibration_comparison"), ALGORITHM_VERSIONS["calibration"]
+)
 
 
 def digest(*parts: Any) -> str:

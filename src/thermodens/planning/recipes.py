@@ -5,15 +5,9 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
-from thermodens.planning.fingerprints import ALGORITHM_VERSIONS
 from thermodens.settings.calibration import METHOD_NAMES
 from thermodens.settings.satellite import Satellite
 from thermodens.settings.workflow import Settings
-
-# The studies run the calibration's code, and so share its version.
-ALGORITHM_VERSIONS.update(
-    dict.fromkeys(("scale", "calibration_comparison"), ALGORITHM_VERSIONS["calibration"])
-)
 
 
 @dataclass(frozen=True)
