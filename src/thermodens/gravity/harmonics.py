@@ -13,7 +13,7 @@ import numpy as np
 from thermodens.datatypes.arrays import Floats
 from thermodens.numerics.compilation import kernel
 
-_BLOCK = 128  # places that share one pass over the coefficients
+_BLOCK = 192  # places that share one pass over the coefficients
 _UNROLL = 4  # degrees per pass over a block
 _WINDOW = 640.0  # s; a parabola follows a semidiurnal tide for so long to 4e-6 of its size
 
@@ -56,7 +56,10 @@ def varying_acceleration(
 
 @cache
 def _recursion(degree: int) -> tuple[Floats, Floats, Floats, Floats]:
-    """Factors [order, degree] of A_nm = a u A_n-1,m - b A_n-2,m and dA_n,m-1/du = k A_nm; A_mm."""
+    """a, g, k [order, degree] and A_mm: p_n = a u p_n-1 - p_n-2, A_nm = g p_n, dA_n,m-1/du = k p_n.
+
+    The usual recursion has a second factor, b. Gathering it in g saves a product in each term.
+    """
     m, n = np.ogrid[: degree + 1, : degree + 1 + _UNROLL]
     with np.errstate(all="ignore"):
         a = np.sqrt((4.0 * n * n - 1) / (n * n - m * m))
@@ -66,17 +69,20 @@ def _recursion(degree: int) -> tuple[Floats, Floats, Floats, Floats]:
     growth = np.sqrt((2 * orders + 1) / (2 * orders) * np.where(orders == 1, 2, 1))
     diagonal = np.concatenate([[1.0], np.cumprod(growth)])
     inside = n <= degree
+    g = np.where(n > m + 1, b, 1.0)
+    for parity in (0, 1):
+        g[:, parity::2] = np.cumprod(g[:, parity::2], axis=1)
     return (
-        np.where(inside & (n > m), a, 0.0),
-        np.where(inside & (n > m + 1), b, 0.0),
-        np.where(inside & (n >= m) & (m > 0), k, 0.0),
+        np.where(inside & (n > m), a * np.roll(g, 1, axis=1) / g, 0.0),
+        g,
+        np.where(inside & (n >= m) & (m > 0), k * g, 0.0),
         diagonal,
     )
 
 
 @kernel
 def _synthesis(
-    position: Floats, c: Floats, s: Floats, radius: float, a: Floats, b: Floats, k: Floats,
+    position: Floats, c: Floats, s: Floats, radius: float, a: Floats, g: Floats, k: Floats,
     diagonal: Floats,
 ) -> Floats:  # fmt: skip
     """Order by order, with the places of a block in the innermost loop, which vectorises."""
@@ -84,12 +90,12 @@ def _synthesis(
     result = np.empty((len(position), 3))
     # One array with constant row offsets lets the compiler see that the rows do not overlap.
     work = np.empty((10, _BLOCK))
-    rho_u, rho_2, older, newer = 0, 1, 2, 3  # rho = radius / r; rho^n A_nm of two degrees
+    rho_u, rho_2, older, newer = 0, 1, 2, 3  # rho = radius / r; rho^n p_n of two degrees
     sum_c, sum_s, radial_c, radial_s, polar_c, polar_s = 4, 5, 6, 7, 8, 9
     place = np.empty((5, _BLOCK))  # s, t, u, 1 / r, rho^m
     phase = np.empty((4, _BLOCK))  # (s + it)^m and (s + it)^(m - 1)
     total = np.empty((4, _BLOCK))  # derivatives by s, t, u, and -r d/dr
-    terms = np.zeros((top + 1 + _UNROLL, 8))
+    terms = np.zeros((top + 1 + _UNROLL, 7))
 
     for first in range(0, len(position), _BLOCK):
         count = min(_BLOCK, len(position) - first)
@@ -106,28 +112,28 @@ def _synthesis(
 
         for m in range(top + 1):
             for n in range(m, top + 1):
-                terms[n, 0], terms[n, 1] = a[m, n], b[m, n]
-                terms[n, 2], terms[n, 3] = c[n, m], s[n, m]
-                terms[n, 4], terms[n, 5] = (n + 1) * c[n, m], (n + 1) * s[n, m]
-                terms[n, 6] = k[m, n] * c[n, max(m - 1, 0)]
-                terms[n, 7] = k[m, n] * s[n, max(m - 1, 0)]
+                terms[n, 0] = a[m, n]
+                terms[n, 1], terms[n, 2] = g[m, n] * c[n, m], g[m, n] * s[n, m]
+                terms[n, 3], terms[n, 4] = (n + 1) * terms[n, 1], (n + 1) * terms[n, 2]
+                terms[n, 5] = k[m, n] * c[n, max(m - 1, 0)]
+                terms[n, 6] = k[m, n] * s[n, max(m - 1, 0)]
             for i in range(count):
                 seed = diagonal[m] * place[4, i]
                 work[older, i], work[newer, i] = 0.0, seed
                 for j in range(6):
-                    work[sum_c + j, i] = seed * terms[m, 2 + j]
+                    work[sum_c + j, i] = seed * terms[m, 1 + j]
 
             for n in range(m + 1, top + 1, _UNROLL):
-                a0, b0, c0, s0, d0, e0, f0, g0 = terms[n]
-                a1, b1, c1, s1, d1, e1, f1, g1 = terms[n + 1]
-                a2, b2, c2, s2, d2, e2, f2, g2 = terms[n + 2]
-                a3, b3, c3, s3, d3, e3, f3, g3 = terms[n + 3]
+                a0, c0, s0, d0, e0, f0, g0 = terms[n]
+                a1, c1, s1, d1, e1, f1, g1 = terms[n + 1]
+                a2, c2, s2, d2, e2, f2, g2 = terms[n + 2]
+                a3, c3, s3, d3, e3, f3, g3 = terms[n + 3]
                 for i in range(count):
                     u, q = work[rho_u, i], work[rho_2, i]
-                    p0 = a0 * u * work[newer, i] - b0 * q * work[older, i]
-                    p1 = a1 * u * p0 - b1 * q * work[newer, i]
-                    p2 = a2 * u * p1 - b2 * q * p0
-                    p3 = a3 * u * p2 - b3 * q * p1
+                    p0 = a0 * u * work[newer, i] - q * work[older, i]
+                    p1 = a1 * u * p0 - q * work[newer, i]
+                    p2 = a2 * u * p1 - q * p0
+                    p3 = a3 * u * p2 - q * p1
                     work[older, i], work[newer, i] = p2, p3
                     work[sum_c, i] = work[sum_c, i] + p0 * c0 + p1 * c1 + p2 * c2 + p3 * c3
                     work[sum_s, i] = work[sum_s, i] + p0 * s0 + p1 * s1 + p2 * s2 + p3 * s3
