@@ -32,8 +32,8 @@ config: .venv/.run
 
 # Of the mission that `make demo` has simulated.
 graph: .venv/.run
-	$(BIN)/thermodens run thermodens-demo/config.yaml --workdir $$(mktemp -d) report -- --rulegraph \
-		| dot -Tsvg -Grankdir=LR -Nfontsize=12 -o docs/images/rules.svg
+	$(BIN)/thermodens run thermodens-demo/config.yaml --workdir $$(mktemp -d) \
+		results/analysis/report.html -- --rulegraph | dot -Tsvg -Granksep=0.3 -o docs/images/rules.svg
 
 $(BIN)/pip:
 	$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed: make PYTHON=python3.11")'

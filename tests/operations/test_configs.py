@@ -118,7 +118,8 @@ def test_a_damaged_model_is_named_as_the_cause_of_pending_days(tmp_path):
 
 
 def test_init_writes_a_config_that_loads_and_replaces_none(tmp_path):
-    thermodens("init", tmp_path / "new")
+    advice = thermodens("init", tmp_path / "new").stdout
+    assert advice.endswith(f"cd {tmp_path / 'new'} && thermodens run config.yaml\n")
     assert load_settings(tmp_path / "new" / "config.yaml").satellites == ["grace-a", "grace-b"]
     assert "exists already" in thermodens("init", tmp_path / "new", expect=2).stderr
     with pytest.raises(ConfigError, match="no such file"):

@@ -76,6 +76,6 @@ def test_a_killed_job_is_named_with_its_day_and_log(tmp_path):
 def test_a_stage_that_is_asked_for_stays_though_intermediates_do_not(tmp_path):
     site = Site(tmp_path, 1)
     site.config["storage"] = {"keep_intermediates": False}
-    site.run("radiation")
+    assert str(site.work / "results" / "radiation") in site.run("radiation").stdout
     assert set(products(site.work)) == {("radiation", START)}
     assert not site.run("radiation").written

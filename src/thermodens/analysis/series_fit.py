@@ -143,7 +143,7 @@ def check_span(time: Floats) -> None:
     if days < SHORTEST_RECORD:
         raise UnusableDataError(
             f"Telling season from local time and solar flux needs a year of data, "
-            f"and the record spans {days:.1f} days."
+            f"and the times to be fitted span {days:.1f} days."
         )
 
 

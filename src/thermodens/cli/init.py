@@ -1,5 +1,6 @@
 """thermodens init."""
 
+import shlex
 from argparse import Namespace
 
 from thermodens.cli.exit_codes import ExitCode
@@ -16,5 +17,7 @@ def init(options: Namespace) -> ExitCode:
         raise ConfigError(f"{path} exists already and was left as it is.")
     one_day = {"satellites": ["grace-a", "grace-b"], "start": "2014-01-15", "end": "2014-01-15"}
     write_text(path, config_text(Settings.model_validate(one_day)))
-    print(f"Wrote {path}. Set its satellites and days, then: thermodens run {path}")
+    # Results go to the current folder, so the advice leads into the new one.
+    there = "" if options.folder.samefile(".") else f"cd {shlex.quote(str(options.folder))} && "
+    print(f"Wrote {path}. Set its satellites and days, then: {there}thermodens run config.yaml")
     return ExitCode.OK

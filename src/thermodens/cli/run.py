@@ -52,7 +52,7 @@ def execute(
         if not succeeded:
             check_space(root)
         if succeeded and not launch.only_asks:
-            _show_studies(launch.targets, root)
+            _show_results(launch.targets, root)
         if launch.only_asks or not _NEEDS_DENSITY & set(launch.targets or ["density"]):
             return ExitCode.OK if succeeded else ExitCode.FAILED
         days = statuses(Plan(settings, survey, root))
@@ -79,7 +79,10 @@ def _from_options(options: Namespace, settings: Settings, refresh: Refresh) -> E
     return execute(settings, options.workdir, launch, refresh)
 
 
-def _show_studies(targets: Sequence[str], root: Path) -> None:
+def _show_results(targets: Sequence[str], root: Path) -> None:
+    for target in targets:
+        if target in (*DAILY_STAGES[:-1], "diagnostics", "analysis"):
+            print(f"Files of {target}: {root / 'results' / target}")
     if "scale" in targets:
         print((root / SCALE_LINES).read_text(encoding="utf-8"), end="")
     if "compare-calibrations" in targets:
