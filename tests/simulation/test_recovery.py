@@ -107,6 +107,7 @@ def test_cross_wind_comes_back_with_its_sign_on_both_satellites(tmp_path):
         print(f"{craft.name}: wind error {rms:.2f} m/s RMS, largest {np.abs(error).max():.2f}")
         assert good.mean() > 0.99
         assert rms < 1.0
+        assert np.quantile(np.abs(error), 0.9) < 0.1  # all but the shadow's edges
 
 
 def test_wind_is_flagged_where_drag_is_too_weak(tmp_path):
