@@ -1,24 +1,13 @@
 """AOD1B through the stages: a real orbit with made-up coefficients, as no real file is at hand."""
 
-import gzip
 from datetime import date, timedelta
 
 import numpy as np
 import pytest
-from formats.samples import aod1b
+from formats.samples import zonal_aod1b
 from inprocess import Pipeline, real_config
 
 DAY = date(2014, 1, 15)
-
-
-def zonal_file(day, c20):
-    """The sample file, with only a constant C20 in it."""
-    lines = aod1b(degree=2).replace("2008-01-01", str(day)).splitlines()
-    for i, line in enumerate(lines):
-        if line.startswith("  "):
-            n, m = map(int, line.split()[:2])
-            lines[i] = f"{n:3} {m:3} {c20 * ((n, m) == (2, 0)):15.8E} {0:15.8E}"
-    return gzip.compress("\n".join([*lines, ""]).encode())
 
 
 @pytest.fixture
@@ -38,7 +27,7 @@ def run(flight_data, archive, dealiasing):
 
 def test_its_pull_is_taken_from_the_acceleration(flight_data, archive):
     for day in (DAY, DAY + timedelta(days=1)):
-        (archive / f"AOD1B_{day}_X_06.asc.gz").write_bytes(zonal_file(day, 1e-9))
+        (archive / f"AOD1B_{day}_X_06.asc.gz").write_bytes(zonal_aod1b(day, 1e-9))
     (without, _), (found, level1b) = (run(flight_data, archive, on) for on in (False, True))
     position = level1b["position_itrs"][np.isin(level1b["gps_time"], found["gps_time"])]
     r = np.linalg.norm(position, axis=1)

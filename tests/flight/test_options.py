@@ -6,8 +6,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import xarray as xr
 import yaml
 from exchange.ebaf_files import write_annual_ebaf
+from formats.samples import zonal_aod1b
 from inprocess import Pipeline, real_config
 
 ROOT = Path(__file__).parents[2]
@@ -26,9 +28,20 @@ def density(flight_data, tmp_path_factory):
     ]:
         (folder / path.name).symlink_to(path)
     write_annual_ebaf(folder / "ceres.nc", flight_data)
+    winds = {"u": np.zeros((3, 4)), "v": np.full((3, 4), 100.0)}
+    xr.Dataset(
+        {name: (("lat", "lon"), speed, {"units": "m/s"}) for name, speed in winds.items()},
+        {"lat": [-90.0, 0, 90], "lon": [0.0, 90, 180, 270]},
+    ).to_netcdf(folder / "wind.nc")
+    archive = folder / "archive"
+    archive.mkdir()
+    for path in (flight_data / "grace" / "2014-01-15").glob("*_A_*"):
+        (archive / path.name).symlink_to(path)
+    for day in ("2014-01-15", "2014-01-16"):
+        (archive / f"AOD1B_{day}_X_06.asc.gz").write_bytes(zonal_aod1b(day, 1e-10))
 
     def retrieve(**sections):
-        config = real_config(flight_data, "grace/2014-01-15", ["grace-a"], "2014-01-15", **sections)
+        config = real_config(flight_data, archive, ["grace-a"], "2014-01-15", **sections)
         return Pipeline(config, folder).product("density", "grace-a")["density"]
 
     return retrieve
