@@ -12,7 +12,7 @@ def months(first, count):
 
 
 def mid_month(month):
-    return month.astype("datetime64[D]") + 14
+    return month.astype("datetime64[D]") + np.timedelta64(14, "D")
 
 
 def _season(day):

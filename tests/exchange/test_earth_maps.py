@@ -38,7 +38,11 @@ def when(text):
 def in_memory(first, count, exitance):
     """Maps of an exitance that is a function of the years since 2000."""
     month = months(first, count)
-    years = (calendar_seconds(month) + calendar_seconds(month + 1)) / 2 / (365.25 * 86400)
+    years = (
+        (calendar_seconds(month) + calendar_seconds(month + np.timedelta64(1, "M")))
+        / 2
+        / (365.25 * 86400)
+    )
     maps = np.array([exitance(year) * np.ones_like(SINE) for year in years], np.float32)
     return EarthMaps(month.astype(int), LATITUDE, LONGITUDE, maps / 1000, maps)
 

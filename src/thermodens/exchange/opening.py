@@ -126,8 +126,9 @@ def _span(value: DayLike) -> tuple[date, date]:
         if isinstance(value, date):
             value = date(value.year, value.month, value.day)
         moment = np.datetime64(value)
-        ends = np.array([moment, moment + 1]).astype("datetime64[D]")
-        first, last = ends[0].item(), max(ends[0], ends[1] - 1).item()
+        span = np.array(1, f"timedelta64[{np.datetime_data(moment.dtype)[0]}]")
+        ends = np.array([moment, moment + span]).astype("datetime64[D]")
+        first, last = ends[0].item(), max(ends[0], ends[1] - np.timedelta64(1, "D")).item()
         if isinstance(first, date) and isinstance(last, date):
             return first, last
     except (ValueError, TypeError):

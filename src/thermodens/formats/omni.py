@@ -51,7 +51,7 @@ def read_omni(path: Path) -> Omni:
     year, day, hour = stamp.astype(int).T
     years = (year - 1970).astype("datetime64[Y]")
     hours = years + (24 * (day - 1) + hour).astype("timedelta64[h]")
-    if (hours >= years + 1).any():
+    if (hours >= years + np.timedelta64(1, "Y")).any():
         raise FormatError(f"{path.name} has a day 366 in a year of 365.")
 
     hours, first, slot = np.unique(hours, return_index=True, return_inverse=True)

@@ -32,7 +32,8 @@ def coverage_calendar(grids: Product) -> Figure:
     days = dates(grids["day_time"]).astype("datetime64[D]")
     by_year = days.size > 366
     periods = days.astype("datetime64[Y]" if by_year else "datetime64[M]")
-    rows = np.arange(periods[0], periods[-1] + 1)
+    first, last = periods[[0, -1]].astype(int)
+    rows = np.arange(first, last + 1).astype(periods.dtype)
     cells = np.full((rows.size, 366 if by_year else 31), np.nan)
     cells[(periods - rows[0]).astype(int), (days - periods).astype(int)] = grids["day_status"]
 
