@@ -46,7 +46,7 @@ def demo(options: Namespace) -> ExitCode:
             write_mission(root, _SCENARIO)
     launch = Launch(["report"], options.cores)
     # The long record has no archive, so each of its days would be listed as kept.
-    code = execute(load_settings(config), root, launch, reasons=0 if options.long else 8)
+    code = execute(load_settings(config), root, launch, reasons=not options.long)
     if code == ExitCode.OK:
         lines = recovery_summary(root) if options.long else _recovered_days(root)
         print("", "All of it is SIMULATED. Against the truth:", *lines, sep="\n")

@@ -39,9 +39,9 @@ def execute(
     root: Path,
     launch: Launch,
     refresh: Refresh = Refresh.IF_LACKING,
-    reasons: int = 8,
+    reasons: bool = True,
 ) -> ExitCode:
-    """Survey, run Snakemake, and say what has become of the days, with the latest `reasons`."""
+    """Survey, run Snakemake, and say what has become of the days, and why if `reasons`."""
     _check_targets(launch.targets)
     if launch.profile:
         profile_folder(launch.profile)
@@ -56,7 +56,7 @@ def execute(
         if launch.only_asks or not _NEEDS_DENSITY & set(launch.targets or ["density"]):
             return ExitCode.OK if succeeded else ExitCode.FAILED
         days = statuses(Plan(settings, survey, root))
-    print("\n".join(summary(days, most=reasons)))
+    print("\n".join(summary(days, most=8 if reasons else 0)))
     print(f"Density files: {root / 'results' / 'density'}")
     if "report" in launch.targets and succeeded:
         print(f"Report: {root / 'results' / 'analysis' / 'report.html'}")
