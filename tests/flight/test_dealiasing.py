@@ -1,21 +1,12 @@
 """AOD1B through the stages: a real orbit with made-up coefficients, as no real file is at hand."""
 
-from datetime import date, timedelta
+from datetime import date
 
 import numpy as np
-import pytest
-from formats.samples import zonal_aod1b
+from flight.archives import grace_a_archive
 from inprocess import Pipeline, real_config
 
 DAY = date(2014, 1, 15)
-
-
-@pytest.fixture
-def archive(flight_data, tmp_path):
-    (tmp_path / "archive").mkdir()
-    for path in (flight_data / "grace" / "2014-01-15").glob("*_A_*"):
-        (tmp_path / "archive" / path.name).symlink_to(path)
-    return tmp_path / "archive"
 
 
 def run(flight_data, archive, dealiasing):
@@ -25,9 +16,8 @@ def run(flight_data, archive, dealiasing):
     return pipeline.product("orbit_acceleration", "grace-a"), pipeline.product("level1b", "grace-a")
 
 
-def test_its_pull_is_taken_from_the_acceleration(flight_data, archive):
-    for day in (DAY, DAY + timedelta(days=1)):
-        (archive / f"AOD1B_{day}_X_06.asc.gz").write_bytes(zonal_aod1b(day, 1e-9))
+def test_its_pull_is_taken_from_the_acceleration(flight_data, tmp_path):
+    archive = grace_a_archive(flight_data, tmp_path / "archive", c20=1e-9)
     (without, _), (found, level1b) = (run(flight_data, archive, on) for on in (False, True))
     position = level1b["position_itrs"][np.isin(level1b["gps_time"], found["gps_time"])]
     r = np.linalg.norm(position, axis=1)
@@ -39,5 +29,6 @@ def test_its_pull_is_taken_from_the_acceleration(flight_data, archive):
     assert "AOD1B" not in found.status_reason
 
 
-def test_a_day_without_it_says_so(flight_data, archive):
+def test_a_day_without_it_says_so(flight_data, tmp_path):
+    archive = grace_a_archive(flight_data, tmp_path / "archive")
     assert "no AOD1B data" in run(flight_data, archive, True)[0].status_reason

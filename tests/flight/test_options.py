@@ -9,7 +9,7 @@ import pytest
 import xarray as xr
 import yaml
 from exchange.ebaf_files import write_annual_ebaf
-from formats.samples import zonal_aod1b
+from flight.archives import grace_a_archive
 from inprocess import Pipeline, real_config
 
 ROOT = Path(__file__).parents[2]
@@ -33,12 +33,7 @@ def density(flight_data, tmp_path_factory):
         {name: (("lat", "lon"), speed, {"units": "m/s"}) for name, speed in winds.items()},
         {"lat": [-90.0, 0, 90], "lon": [0.0, 90, 180, 270]},
     ).to_netcdf(folder / "wind.nc")
-    archive = folder / "archive"
-    archive.mkdir()
-    for path in (flight_data / "grace" / "2014-01-15").glob("*_A_*"):
-        (archive / path.name).symlink_to(path)
-    for day in ("2014-01-15", "2014-01-16"):
-        (archive / f"AOD1B_{day}_X_06.asc.gz").write_bytes(zonal_aod1b(day, 1e-10))
+    archive = grace_a_archive(flight_data, folder / "archive", c20=1e-10)
 
     def retrieve(**sections):
         config = real_config(flight_data, archive, ["grace-a"], "2014-01-15", **sections)

@@ -1,6 +1,5 @@
 """Small files in each format, written from the published layouts and not by thermodens."""
 
-import gzip
 import io
 import struct
 import tarfile
@@ -262,13 +261,3 @@ def iers_rows(path, first):
     """Five rows of one of the files that astropy-iers-data ships."""
     with open(path) as file:  # noqa: PTH123
         return "".join(file.readlines()[first : first + 5])
-
-
-def zonal_aod1b(day, c20):
-    """The sample file, with only a constant C20 in it."""
-    lines = aod1b(degree=2).replace("2008-01-01", str(day)).splitlines()
-    for i, line in enumerate(lines):
-        if line.startswith("  "):
-            n, m = map(int, line.split()[:2])
-            lines[i] = f"{n:3} {m:3} {c20 * ((n, m) == (2, 0)):15.8E} {0:15.8E}"
-    return gzip.compress("\n".join([*lines, ""]).encode())
